@@ -1,0 +1,42 @@
+/* The sample type and the arithmetic that every stage shares. */
+#pragma once
+
+#include <complex.h>
+#include <math.h>
+
+typedef float complex aw_cf;
+
+#define AW_PI 3.14159265358979323846
+
+/* Builds a value from its parts without the multiplication that `re + im * I` implies. */
+static inline aw_cf aw_complex(float re, float im)
+{
+    const union {
+        float parts[2];
+        aw_cf value;
+    } pun = {.parts = {re, im}};
+    return pun.value;
+}
+
+/* |z|² */
+static inline float aw_power(aw_cf z)
+{
+    return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
+}
+
+/* exp(j·phase). The phase may be many turns long. */
+static inline aw_cf aw_phasor(double phase_rad)
+{
+    const float wrapped = (float)(phase_rad - 2 * AW_PI * rint(phase_rad / (2 * AW_PI)));
+    return aw_complex(cosf(wrapped), sinf(wrapped));
+}
+
+static inline double aw_to_db(double power_ratio)
+{
+    return 10 * log10(power_ratio);
+}
+
+static inline double aw_from_db(double db)
+{
+    return pow(10, db / 10);
+}

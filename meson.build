@@ -1,0 +1,21 @@
+project('ampwatch', 'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c17', 'warning_level=2', 'optimization=3', 'debug=true'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments(
+    '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2',
+    # Samples are made finite on entry, so complex products need no recovery of infinities.
+    '-fcx-limited-range', '-fno-math-errno',
+  ),
+  language: 'c',
+)
+root = include_directories('.')
+
+subdir('dsp')
+subdir('tests')
