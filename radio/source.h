@@ -1,0 +1,56 @@
+/* Every origin of samples behind one interface: a radio, a file, a stream or simulated air. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "dsp/complex.h"
+#include "dsp/error.h"
+
+/* A number that was not given is NaN, and text that was not given is NULL. */
+typedef struct {
+    const char *spec;   /* soapy:ARGS, a path, -, zmq:ENDPOINT or sim */
+    const char *format; /* overrides what a file's name says */
+    double sample_rate_hz;
+    double frequency_hz; /* the channel's centre */
+    double offset_hz;    /* the channel's centre within the capture */
+    int channel_width_mhz;
+    double gain_db;
+    bool realtime; /* pace a recording as a radio would deliver it */
+    bool loop;     /* start a recording again at its end */
+} aw_source_config;
+
+typedef struct {
+    double sample_rate_hz;
+    double frequency_hz; /* the channel's centre, or NaN if nothing says */
+    bool live;           /* it cannot be made to wait */
+    bool simulated;
+    uint64_t total_samples; /* zero if unknown or endless */
+    int64_t start_time_ns;  /* of the first sample since 1970, or zero if unknown */
+} aw_source_info;
+
+typedef enum {
+    AW_READ_SAMPLES, /* `count` may be zero, after a wait of a tenth of a second at most */
+    AW_READ_WAITING, /* no device just now; it will be tried again */
+    AW_READ_END,
+    AW_READ_FAILED,
+} aw_read_status;
+
+typedef struct {
+    aw_read_status status;
+    size_t count;
+    bool overflow;         /* the radio reported a loss before these samples */
+    uint64_t lost_samples; /* before these samples, where timestamps or a count tell */
+    bool has_notice;       /* `notice` holds a warning for the log, or the cause of the failure */
+} aw_read;
+
+typedef struct aw_source aw_source;
+
+/* Returns NULL, with the reason, if the configuration or the input is unusable. */
+aw_source *aw_source_open(const aw_source_config *config, aw_error *error);
+void aw_source_close(aw_source *source);
+
+const aw_source_info *aw_source_describe(const aw_source *source);
+
+/* Reads up to `capacity` samples, scaled so that the converter's full scale is 1. */
+aw_read aw_source_read(aw_source *source, aw_cf *samples, size_t capacity, aw_error *notice);
