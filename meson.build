@@ -18,4 +18,9 @@ add_project_arguments(
 root = include_directories('.')
 
 subdir('dsp')
-subdir('tests')
+subdir('radio')
+
+cmocka = dependency('cmocka', required: get_option('tests'))
+if cmocka.found()
+  subdir('tests')
+endif

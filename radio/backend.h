@@ -1,0 +1,23 @@
+/* What each kind of source implements. Private to radio/. */
+#pragma once
+
+#include "radio/source.h"
+
+typedef struct {
+    void *state;
+    aw_read (*read)(void *state, aw_cf *samples, size_t capacity, aw_error *notice);
+    /* Goes back to the first sample. NULL if the source cannot. */
+    bool (*rewind)(void *state, aw_error *error);
+    void (*close)(void *state);
+    aw_source_info info; /* the rate and frequency arrive as configured, and may be NaN */
+} aw_backend;
+
+/* `target` is the part of the configured input after its prefix. The configuration outlives the
+ * backend. */
+typedef bool aw_backend_opener(const char *target, const aw_source_config *config,
+                               aw_backend *backend, aw_error *error);
+
+aw_backend_opener aw_raw_open;
+
+/* A read that failed for the reason in its notice. */
+#define AW_FAILED_READ ((aw_read){.status = AW_READ_FAILED, .has_notice = true})

@@ -1,0 +1,29 @@
+/* A run of bytes that holds samples: a file, a pipe, a member of an archive or a socket. */
+#pragma once
+
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "dsp/error.h"
+
+enum {
+    AW_BYTES_END = 0,
+    AW_BYTES_LATER = -1, /* none came within AW_MAX_WAIT_MS */
+    AW_BYTES_FAILED = -2,
+};
+
+typedef struct {
+    void *state;
+    /* Returns a count of bytes, or one of the values above. */
+    ssize_t (*read)(void *state, void *buffer, size_t capacity, aw_error *error);
+    /* NULL if the bytes can be read only once. */
+    bool (*rewind)(void *state, aw_error *error);
+    void (*close)(void *state);
+    int64_t length; /* negative if unknown */
+} aw_bytes;
+
+/* Opens a file or a named pipe, or standard input for "-". */
+bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error);
+
+/* "standard input" for "-", and otherwise the path. */
+const char *aw_bytes_name(const char *path);

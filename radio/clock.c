@@ -1,0 +1,39 @@
+#include "radio/clock.h"
+
+#include <math.h>
+#include <time.h>
+
+/* Short enough for a prompt receiver, long enough that waking costs little. */
+static const double block_s = 0.5e-3;
+
+/* A stall longer than this, such as a stopped process, is not made up for with a rush. */
+static const double max_arrears_s = 0.1;
+
+double aw_clock_now_s(void)
+{
+    struct timespec now;
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void aw_clock_wait_until(double time_s)
+{
+    const double wait_s = fmin(time_s - aw_clock_now_s(), 1e-3 * AW_MAX_WAIT_MS);
+    if (wait_s > 0)
+        (void)nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * wait_s)}, NULL);
+}
+
+size_t aw_pacer_block(double sample_rate_hz, size_t capacity)
+{
+    return (size_t)fmin((double)capacity, ceil(sample_rate_hz * block_s));
+}
+
+void aw_pacer_release(aw_pacer *pacer, double sample_rate_hz, size_t count)
+{
+    const double now_s = aw_clock_now_s();
+    if (pacer->released == 0 ||
+        now_s > pacer->start_s + (double)pacer->released / sample_rate_hz + max_arrears_s)
+        *pacer = (aw_pacer){.start_s = now_s};
+    pacer->released += count;
+    aw_clock_wait_until(pacer->start_s + (double)pacer->released / sample_rate_hz);
+}

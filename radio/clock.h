@@ -1,0 +1,25 @@
+/* The steady clock that sources wait by. A step of the wall clock does not move it. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* No read waits longer, so that its thread notices a request to stop. */
+enum { AW_MAX_WAIT_MS = 100 };
+
+double aw_clock_now_s(void);
+
+/* Sleeps until then, but for AW_MAX_WAIT_MS at most. */
+void aw_clock_wait_until(double time_s);
+
+/* Releases samples no sooner than a radio would deliver them. Starts as all zeros. */
+typedef struct {
+    double start_s;
+    uint64_t released;
+} aw_pacer;
+
+/* How many samples, at most `capacity`, to release at a time. */
+size_t aw_pacer_block(double sample_rate_hz, size_t capacity);
+
+/* Waits until `count` more samples are due. */
+void aw_pacer_release(aw_pacer *pacer, double sample_rate_hz, size_t count);
