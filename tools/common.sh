@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# What tools/run, tools/test, tools/lint and tools/fuzz share.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Standard output is left to the programs.
+say() {
+    printf '%s: %s\n' "${0##*/}" "$*" >&2
+}
+
+die() {
+    say "$@"
+    exit 1
+}
+
+# Prints the packages that tools/packages.txt lists for the purposes given.
+packages_for() {
+    local purpose
+    for purpose in "$@"; do
+        awk -v purpose="$purpose" '$1 == purpose { for (i = 2; i <= NF; i++) print $i }' \
+            "$root/tools/packages.txt"
+    done
+}
+
+install_missing() {
+    if ! command -v apt-get >/dev/null; then
+        say "this is not Debian; install the counterparts of tools/packages.txt yourself"
+        return
+    fi
+    local package missing=() sudo=()
+    for package in $(packages_for "$@"); do
+        [[ $(dpkg-query -W -f='${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null ||
+            die "packages are missing and there is no sudo; as root, run: apt-get install ${missing[*]}"
+        sudo=(sudo)
+    fi
+    say "installing ${sudo[*]:+with sudo: }${missing[*]}"
+    local apt=("${sudo[@]}" env DEBIAN_FRONTEND=noninteractive
+        apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
+    "${apt[@]}" update </dev/null >&2 || say "the package lists could not be updated; trying anyway"
+    "${apt[@]}" install --no-install-recommends "${missing[@]}" </dev/null >&2 ||
+        die "installing failed; mend what apt reports above, and run this again"
+}
+
+# configure FOLDER [MESON OPTION]...
+configure() {
+    local folder=$root/$1 log
+    shift
+    if [[ -f $folder/build.ninja ]]; then
+        (($# == 0)) || log=$(meson configure "$folder" "$@" 2>&1) || die "$log"
+    else
+        log=$(meson setup "$folder" "$root" "$@" 2>&1) || die "$log"
+    fi
+}
+
+# build FOLDER [MESON OPTION]...
+build() {
+    configure "$@"
+    say "building in $1/"
+    ninja -C "$root/$1" --quiet </dev/null >&2
+}
