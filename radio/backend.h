@@ -1,6 +1,8 @@
 /* What each kind of source implements. Private to radio/. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "radio/source.h"
 
 typedef struct {
@@ -10,10 +12,11 @@ typedef struct {
     bool (*rewind)(void *state, aw_error *error);
     void (*close)(void *state);
     aw_source_info info; /* the rate and frequency arrive as configured, and may be NaN */
+    atomic_bool opening; /* a read is opening a device */
 } aw_backend;
 
-/* `target` is the part of the configured input after its prefix. The configuration outlives the
- * backend. */
+/* `target` is the part of the configured input after its prefix. `config` has its channel resolved
+ * to a frequency. It and `backend` stay where they are until the backend is closed. */
 typedef bool aw_backend_opener(const char *target, const aw_source_config *config,
                                aw_backend *backend, aw_error *error);
 

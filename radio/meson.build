@@ -4,6 +4,7 @@ radio = declare_dependency(
   link_with: static_library('radio',
     files(
       'bytes.c',
+      'channel.c',
       'clock.c',
       'raw.c',
       'samples.c',

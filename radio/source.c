@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "radio/backend.h"
+#include "radio/channel.h"
 #include "radio/clock.h"
 #include "radio/text.h"
 
@@ -14,6 +15,30 @@ struct aw_source {
     aw_pacer pacer;
     bool pass_had_samples; /* an empty recording is not looped */
 };
+
+/* Works out the frequency that a channel's number, or the first of a list, stands for. */
+static bool resolve_channel(aw_source_config *config, aw_error *error)
+{
+    if ((config->channel != NULL) + (config->scan != NULL) + !isnan(config->frequency_hz) > 1)
+        return aw_fail(error, "--channel, --frequency and --scan each say where to listen; give "
+                              "only one of them");
+    if (config->channel)
+        return aw_channel_frequency(config->channel, config->channel_width_mhz,
+                                    &config->frequency_hz, error);
+    if (config->scan) {
+        aw_channel_list list;
+        if (!aw_channel_list_parse(config->scan, config->channel_width_mhz, &list, error))
+            return false;
+        config->frequency_hz = list.frequencies_hz[0];
+    }
+    return true;
+}
+
+bool aw_source_check(const aw_source_config *config, aw_error *error)
+{
+    aw_source_config resolved = *config;
+    return resolve_channel(&resolved, error);
+}
 
 static bool open_backend(aw_source *source, aw_error *error)
 {
@@ -41,7 +66,7 @@ aw_source *aw_source_open(const aw_source_config *config, aw_error *error)
         return NULL;
     }
     source->config = *config;
-    if (!open_backend(source, error)) {
+    if (!resolve_channel(&source->config, error) || !open_backend(source, error)) {
         aw_text_make_printable(error->text);
         aw_source_close(source);
         return NULL;
@@ -59,6 +84,11 @@ void aw_source_close(aw_source *source)
 const aw_source_info *aw_source_describe(const aw_source *source)
 {
     return &source->backend.info;
+}
+
+bool aw_source_is_opening(const aw_source *source)
+{
+    return atomic_load(&source->backend.opening);
 }
 
 static aw_read start_again(aw_source *source, aw_read last, aw_error *notice)

@@ -18,6 +18,17 @@ typedef struct {
     double gain_db;
     bool realtime; /* pace a recording as a radio would deliver it */
     bool loop;     /* start a recording again at its end */
+
+    /* Here zero, too, means not given. */
+    const char *channel; /* a Wi-Fi channel's number, in place of frequency_hz */
+    const char *scan;    /* several, divided by commas */
+    double dwell_s;      /* on each of them */
+    double bandwidth_hz; /* of a radio's analogue filter */
+    double ppm;          /* how fast a radio's clock runs */
+    const char *antenna;
+    const char *stage_gains;     /* NAME=DB,… */
+    const char *device_settings; /* KEY=VALUE,… */
+    const char *stream_settings; /* KEY=VALUE,… */
 } aw_source_config;
 
 typedef struct {
@@ -34,6 +45,9 @@ typedef enum {
     AW_READ_WAITING, /* no device just now; it will be tried again */
     AW_READ_END,
     AW_READ_FAILED,
+    /* A radio came, or came back, at another rate than described. Close the source and open it
+     * again. */
+    AW_READ_CHANGED,
 } aw_read_status;
 
 typedef struct {
@@ -42,15 +56,26 @@ typedef struct {
     bool overflow;         /* the radio reported a loss before these samples */
     uint64_t lost_samples; /* before these samples, where timestamps or a count tell */
     bool has_notice;       /* `notice` holds a warning for the log, or the cause of the failure */
+    /* These samples, and those that follow, are of a channel with this centre. Zero if that has
+     * not changed. A scanning radio retunes, and so may a recording. */
+    double retuned_hz;
 } aw_read;
 
 typedef struct aw_source aw_source;
 
-/* Returns NULL, with the reason, if the configuration or the input is unusable. */
+/* Checks all that can be checked without touching the input. */
+bool aw_source_check(const aw_source_config *config, aw_error *error);
+
+/* Returns NULL, with the reason, if the configuration or the input is unusable. A radio that is
+ * absent is no error: reads wait for it. */
 aw_source *aw_source_open(const aw_source_config *config, aw_error *error);
 void aw_source_close(aw_source *source);
 
 const aw_source_info *aw_source_describe(const aw_source *source);
+
+/* Whether a read is busy opening a radio, which can rightly take a minute or two while firmware
+ * loads. Any thread may ask. */
+bool aw_source_is_opening(const aw_source *source);
 
 /* Reads up to `capacity` samples, scaled so that the converter's full scale is 1. */
 aw_read aw_source_read(aw_source *source, aw_cf *samples, size_t capacity, aw_error *notice);
