@@ -8,6 +8,7 @@ project('ampwatch', 'c',
 cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
+  '-DAW_VERSION="@0@"'.format(meson.project_version()),
   cc.get_supported_arguments(
     '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2',
     # Samples are made finite on entry, so complex products need no recovery of infinities.
@@ -19,6 +20,9 @@ root = include_directories('.')
 
 subdir('dsp')
 subdir('radio')
+subdir('ipc')
+subdir('daemon')
+subdir('tools')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

@@ -1,0 +1,88 @@
+/* Samples in, frames out:
+ *
+ *     reader ─ capture ring ─ detector ─ slot ring ─ workers ×N ─ (in order) ─ the caller
+ *
+ * A recording loses nothing and gives the same frames with any number of workers. A live source
+ * never waits: rescues are shed first, then frames, then samples, and all are counted.
+ * One thread makes every call below. */
+#pragma once
+
+#include "daemon/pipeline/levels.h"
+#include "dsp/error.h"
+#include "dsp/wifi/receiver.h"
+#include "ipc/counters.h"
+#include "ipc/frame.h"
+#include "radio/source.h"
+
+enum { AW_MAX_WORKERS = 64 };
+
+typedef struct {
+    aw_receiver_config receiver; /* its channel width is taken from the source's configuration */
+    int workers;                 /* zero: one for each core, four at most */
+} aw_pipeline_config;
+
+typedef struct aw_pipeline aw_pipeline;
+
+/* `source` was opened from `capture` and outlives the pipeline. Returns NULL, with the reason, if
+ * the channel cannot be taken from it or the configuration cannot run here. */
+aw_pipeline *aw_pipeline_create(const aw_pipeline_config *config, const aw_source_config *capture,
+                                aw_source *source, aw_error *error);
+
+/* Abandons whatever is still under way, and waits for the threads. */
+void aw_pipeline_destroy(aw_pipeline *pipeline);
+
+typedef struct {
+    /* Called for each frame in order. Returning false ends the run early. */
+    bool (*frame)(void *context, const aw_frame_report *frame);
+    /* Optional: called after each batch of frames, and ten times a second at least. */
+    bool (*pause)(void *context, aw_pipeline *pipeline);
+    void *context;
+} aw_pipeline_listener;
+
+/* Runs the source to its end, logging its warnings. Returns false, with the reason, if it fails. */
+bool aw_pipeline_run(aw_pipeline *pipeline, const aw_pipeline_listener *listener, aw_error *error);
+
+aw_counters aw_pipeline_counters(aw_pipeline *pipeline);
+
+/* The capture's levels since the last call. */
+aw_levels aw_pipeline_levels(aw_pipeline *pipeline);
+
+/* The rest is for callers with an event loop of their own. */
+
+/* Starts the threads, counting on from `earlier`: zeros, or the pipeline's that this replaces. */
+bool aw_pipeline_start(aw_pipeline *pipeline, const aw_counters *earlier, aw_error *error);
+
+/* Stops reading. What has been read still comes out. */
+void aw_pipeline_stop(aw_pipeline *pipeline);
+
+/* Becomes readable when there is news: a frame, a notice, or the end. */
+int aw_pipeline_descriptor(const aw_pipeline *pipeline);
+
+/* Makes the descriptor wait for the next news. Call it before collecting what there is. */
+void aw_pipeline_acknowledge(aw_pipeline *pipeline);
+
+/* The next frame, valid until the next call, or NULL if none is ready. */
+const aw_frame_report *aw_pipeline_next(aw_pipeline *pipeline);
+
+/* Takes the source's oldest warning, if there is one. */
+bool aw_pipeline_notice(aw_pipeline *pipeline, aw_error *notice);
+
+typedef enum {
+    AW_PIPELINE_RECEIVING,
+    AW_PIPELINE_WAITING,  /* for its device */
+    AW_PIPELINE_FINISHED, /* every frame has been collected */
+} aw_pipeline_state;
+
+aw_pipeline_state aw_pipeline_current_state(const aw_pipeline *pipeline);
+
+/* Why a finished pipeline's source failed, or NULL if it did not. */
+const char *aw_pipeline_failure(const aw_pipeline *pipeline);
+
+typedef struct {
+    aw_stage stage;
+    unsigned checks;
+} aw_stall;
+
+/* The stage that has been stuck in one piece of work for the most calls of this in a row. Counting
+ * calls, not seconds, keeps a suspended process from looking hung. */
+aw_stall aw_pipeline_check(aw_pipeline *pipeline);

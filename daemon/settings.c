@@ -1,0 +1,86 @@
+/* The table of options. Each row is a flag, a key of the configuration file and a line of help. */
+#include "daemon/settings.h"
+
+#define FIELD(type, member) .kind = AW_OPTION_##type, .offset = offsetof(aw_settings, member)
+#define RANGE(low, high) .minimum = (low), .maximum = (high)
+
+static const aw_option input_options[] = {
+    {"input", "SPEC", "soapy:ARGS, a file, - or sim (default: sim)", FIELD(TEXT, source.spec)},
+    {"gain", "DB", "the radio's overall gain", FIELD(NUMBER, source.gain_db), RANGE(-100, 200)},
+    {"realtime", NULL, "play a recording at a radio's pace", FIELD(FLAG, source.realtime)},
+    {"loop", NULL, "start a recording again at its end", FIELD(FLAG, source.loop)},
+};
+
+static const aw_option capture_options[] = {
+    {"format", "cf32|cs16|cs8|cu8", "sample format (default: from the file's name)",
+     FIELD(TEXT, source.format)},
+    {"rate", "HZ", "sample rate", FIELD(NUMBER, source.sample_rate_hz), RANGE(1e6, 1e10)},
+    {"frequency", "HZ", "the channel's centre", FIELD(NUMBER, source.frequency_hz),
+     RANGE(1e6, 1e12)},
+    {"channel-width", "5|10|20|40|80|160", "in MHz (default: 20)",
+     FIELD(MEGAHERTZ, source.channel_width_mhz)},
+    {"offset", "HZ", "the channel's centre within the capture (default: 0)",
+     FIELD(NUMBER, source.offset_hz)},
+};
+
+static const aw_option receiver_options[] = {
+    {"receiver", "linear|paper|turbo", "how distortion is dealt with (default: turbo)",
+     FIELD(CHOICE, pipeline.receiver.kind)},
+    {"paper-order", "3|5|7", "the paper receiver's polynomial order (default: 5)",
+     FIELD(INTEGER, pipeline.receiver.paper_order)},
+    {"paper-feedback", "slicer|fec", "the paper receiver's decisions (default: slicer)",
+     FIELD(CHOICE, pipeline.receiver.paper_feedback)},
+    {"workers", "N", "decoding threads (default: one a core, at most 4)",
+     FIELD(INTEGER, pipeline.workers), RANGE(1, AW_MAX_WORKERS)},
+    {"cpu", "auto|c|avx2", "which hot loops to run (default: auto)",
+     FIELD(CHOICE, pipeline.receiver.cpu)},
+};
+
+static const aw_option record_options[] = {
+    {"json", NULL, "print records as JSON Lines on standard output", FIELD(FLAG, json)},
+    {"sensor", "NAME", "this receiver's name in records (default: the host's)",
+     FIELD(TEXT, sensor)},
+};
+
+static const aw_option service_options[] = {
+    {"publish", "ENDPOINT", "tcp://…, ipc://… or none (default: " AW_DEFAULT_ENDPOINT ")",
+     FIELD(TEXT, publish)},
+    {"allow-remote", NULL, "let --publish listen beyond loopback, unencrypted",
+     FIELD(FLAG, allow_remote)},
+    {"wait-subscriber", NULL, "hold the start until someone has subscribed",
+     FIELD(FLAG, wait_subscriber)},
+    {"state-dir", "DIR", "a folder for this daemon alone (default: none)", FIELD(TEXT, state_dir)},
+    {"status-interval", "SECONDS", "time between status records (default: 1)",
+     FIELD(NUMBER, status_interval_s), RANGE(0.01, 86400)},
+    {"hang-timeout", "SECONDS", "fail once a read has hung this long (default: 10)",
+     FIELD(NUMBER, hang_timeout_s), RANGE(0.5, 3600)},
+};
+
+aw_settings aw_settings_default(void)
+{
+    return (aw_settings){
+        .source =
+            {
+                .spec = "sim",
+                .sample_rate_hz = NAN,
+                .frequency_hz = NAN,
+                .channel_width_mhz = 20,
+                .gain_db = NAN,
+            },
+        .pipeline = {.receiver = {.kind = AW_RECEIVER_TURBO, .paper_order = 5}},
+        .status_interval_s = 1,
+        .hang_timeout_s = 10,
+    };
+}
+
+aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part)
+{
+    const aw_option_group groups[AW_SETTINGS_PART_COUNT] = {
+        [AW_SETTINGS_INPUT] = AW_OPTION_GROUP("Input", input_options, settings),
+        [AW_SETTINGS_CAPTURE] = AW_OPTION_GROUP("Capture", capture_options, settings),
+        [AW_SETTINGS_RECEIVER] = AW_OPTION_GROUP("Receiver", receiver_options, settings),
+        [AW_SETTINGS_RECORDS] = AW_OPTION_GROUP("Records", record_options, settings),
+        [AW_SETTINGS_SERVICE] = AW_OPTION_GROUP("Service", service_options, settings),
+    };
+    return groups[part];
+}

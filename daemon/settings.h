@@ -1,0 +1,36 @@
+/* Everything that ampwatchd can be told. The ampwatch commands share parts of it. */
+#pragma once
+
+#include "daemon/options.h"
+#include "daemon/pipeline/pipeline.h"
+#include "radio/source.h"
+
+/* Where the daemon publishes, and `ampwatch tail` listens, unless told otherwise. */
+#define AW_DEFAULT_ENDPOINT "tcp://127.0.0.1:8211"
+
+typedef struct {
+    aw_source_config source;
+    aw_pipeline_config pipeline;
+    bool json;
+    const char *sensor;  /* NULL stands for the host's name */
+    const char *publish; /* NULL stands for the default */
+    bool allow_remote;
+    bool wait_subscriber;
+    const char *state_dir;
+    double status_interval_s;
+    double hang_timeout_s;
+} aw_settings;
+
+typedef enum {
+    AW_SETTINGS_INPUT,    /* which source, and how a radio is set */
+    AW_SETTINGS_CAPTURE,  /* what the samples are, and where the channel lies in them */
+    AW_SETTINGS_RECEIVER, /* how frames are decoded */
+    AW_SETTINGS_RECORDS,
+    AW_SETTINGS_SERVICE,
+    AW_SETTINGS_PART_COUNT,
+} aw_settings_part;
+
+aw_settings aw_settings_default(void);
+
+/* The options that set one part of `settings`. */
+aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part);

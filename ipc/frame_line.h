@@ -1,0 +1,39 @@
+/* One line about a frame, for people. */
+#pragma once
+
+#include <stddef.h>
+#include <stdio.h>
+
+struct json_t;
+
+enum { AW_ADDRESS_TEXT_BYTES = 18 };
+
+/* What is not known is NaN, NULL or empty. */
+typedef struct {
+    double frequency_hz;
+    double offset_hz;
+    const char *format;
+    double width_mhz;
+    double mcs;
+    double rate_mbps;
+    size_t psdu_length;
+    const char *kind;
+    char transmitter[AW_ADDRESS_TEXT_BYTES];
+    const char *decoded_by;
+    size_t mpdus;
+    size_t valid_mpdus;
+    double snr_db;
+    double k3_real;
+    double k3_imaginary;
+    double distortion_db;
+} aw_frame_line;
+
+/* From a packet record that another process sent. Its text points into `record`. */
+aw_frame_line aw_frame_line_parse(const struct json_t *record, size_t psdu_length);
+
+/* `when` opens the line. */
+void aw_frame_line_print(FILE *out, const char *when, const aw_frame_line *line);
+
+/* For a frame that cannot be decoded. Of `line`, only its place and width are used. */
+void aw_frame_line_print_unsupported(FILE *out, const char *when, const aw_frame_line *line,
+                                     const char *description);

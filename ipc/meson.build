@@ -1,0 +1,16 @@
+ipc_dependencies = [dsp, dependency('jansson'), dependency('libzmq')]
+
+ipc = declare_dependency(
+  link_with: static_library('ipc',
+    files(
+      'counters.c',
+      'frame_line.c',
+      'json.c',
+      'packet_record.c',
+      'record.c',
+      'subscriber.c',
+    ),
+    dependencies: ipc_dependencies,
+  ),
+  dependencies: ipc_dependencies,
+)

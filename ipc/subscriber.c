@@ -1,0 +1,100 @@
+#include "ipc/subscriber.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zmq.h>
+
+enum { TOPIC_PART, JSON_PART, PSDU_PART, SURPLUS_PART, PART_COUNT };
+
+struct aw_subscriber {
+    void *context;
+    void *socket;
+    zmq_msg_t parts[PART_COUNT];
+    json_t *fields;
+};
+
+static bool connect_socket(aw_subscriber *subscriber, const char *endpoint)
+{
+    const int64_t longest_part = 4 << 20; /* several times the longest PSDU */
+    const int linger_ms = 0;
+    const int ipv6 = strchr(endpoint, '[') != NULL;
+    subscriber->context = zmq_ctx_new();
+    void *socket = subscriber->socket = zmq_socket(subscriber->context, ZMQ_SUB);
+    return socket &&
+           zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &longest_part, sizeof longest_part) == 0 &&
+           zmq_setsockopt(socket, ZMQ_LINGER, &linger_ms, sizeof linger_ms) == 0 &&
+           zmq_setsockopt(socket, ZMQ_IPV6, &ipv6, sizeof ipv6) == 0 &&
+           zmq_setsockopt(socket, ZMQ_SUBSCRIBE, "", 0) == 0 && zmq_connect(socket, endpoint) == 0;
+}
+
+aw_subscriber *aw_subscriber_open(const char *endpoint, aw_error *error)
+{
+    aw_subscriber *subscriber = calloc(1, sizeof *subscriber);
+    if (!subscriber) {
+        aw_fail(error, "cannot subscribe to %s: out of memory", endpoint);
+        return NULL;
+    }
+    for (size_t i = 0; i < PART_COUNT; i++)
+        zmq_msg_init(&subscriber->parts[i]);
+    if (!connect_socket(subscriber, endpoint)) {
+        aw_fail(error, "cannot subscribe to %s: %s; write tcp://HOST:PORT or ipc://PATH", endpoint,
+                zmq_strerror(zmq_errno()));
+        aw_subscriber_close(subscriber);
+        return NULL;
+    }
+    return subscriber;
+}
+
+void aw_subscriber_close(aw_subscriber *subscriber)
+{
+    if (!subscriber)
+        return;
+    json_decref(subscriber->fields);
+    for (size_t i = 0; i < PART_COUNT; i++)
+        zmq_msg_close(&subscriber->parts[i]);
+    zmq_close(subscriber->socket);
+    zmq_ctx_term(subscriber->context);
+    free(subscriber);
+}
+
+/* Takes a whole message and returns how many parts it had. */
+static size_t receive_parts(aw_subscriber *subscriber)
+{
+    size_t count = 0;
+    for (bool more = true; more; count++) {
+        zmq_msg_t *part = &subscriber->parts[count < SURPLUS_PART ? count : SURPLUS_PART];
+        if (zmq_msg_recv(part, subscriber->socket, ZMQ_DONTWAIT) < 0)
+            break;
+        more = zmq_msg_more(part);
+    }
+    return count;
+}
+
+static bool is_one_line_object(const char *json, size_t length)
+{
+    return length > 0 && json[length - 1] == '}' && !memchr(json, '\n', length) &&
+           !memchr(json, '\r', length);
+}
+
+aw_received aw_subscriber_receive(aw_subscriber *subscriber, int timeout_ms, aw_message *message)
+{
+    zmq_pollitem_t item = {.socket = subscriber->socket, .events = ZMQ_POLLIN};
+    if (zmq_poll(&item, 1, timeout_ms) <= 0)
+        return AW_RECEIVED_NOTHING;
+    const size_t count = receive_parts(subscriber);
+    aw_record record = {.json = zmq_msg_data(&subscriber->parts[JSON_PART]),
+                        .json_length = zmq_msg_size(&subscriber->parts[JSON_PART])};
+    if (count <= JSON_PART || !is_one_line_object(record.json, record.json_length))
+        return AW_RECEIVED_JUNK;
+    json_decref(subscriber->fields);
+    subscriber->fields = json_loadb(record.json, record.json_length, 0, NULL);
+    if (!json_is_string(json_object_get(subscriber->fields, "type")))
+        return AW_RECEIVED_JUNK;
+    if (count > PSDU_PART) {
+        record.psdu = zmq_msg_data(&subscriber->parts[PSDU_PART]);
+        record.psdu_length = zmq_msg_size(&subscriber->parts[PSDU_PART]);
+    }
+    *message = (aw_message){.record = record, .fields = subscriber->fields};
+    return AW_RECEIVED_RECORD;
+}

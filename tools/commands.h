@@ -1,0 +1,4 @@
+/* The subcommands of `ampwatch`. Each takes its own name as argv[0] and returns the exit status. */
+#pragma once
+
+int aw_tail_command(int argc, char **argv);

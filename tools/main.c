@@ -1,0 +1,46 @@
+/* The ampwatch command: hands over to one of its subcommands. */
+#include <stdio.h>
+#include <string.h>
+
+#include "daemon/command_line.h"
+#include "daemon/log.h"
+#include "tools/commands.h"
+
+static const struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+    const char *summary;
+} commands[] = {
+    {"tail", aw_tail_command, "show the frames that a running daemon receives"},
+};
+
+static void print_help(void)
+{
+    printf("Usage: ampwatch COMMAND [options]\n\n"
+           "Decodes Wi-Fi and measures each transmitter's power amplifier.\n\nCommands:\n");
+    for (size_t i = 0; i < AW_COUNT(commands); i++)
+        printf("  %-10s %s\n", commands[i].name, commands[i].summary);
+    printf("\n`ampwatch COMMAND --help` lists a command's options. The daemon is ampwatchd.\n");
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        aw_log(AW_LOG_ERROR, "COMMAND is missing; see ampwatch --help");
+        return AW_EXIT_USAGE;
+    }
+    const char *name = argv[1];
+    for (size_t i = 0; i < AW_COUNT(commands); i++)
+        if (strcmp(name, commands[i].name) == 0)
+            return commands[i].run(argc - 1, argv + 1);
+
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_help();
+    } else if (strcmp(name, "--version") == 0) {
+        printf("ampwatch %s\n", AW_VERSION);
+    } else {
+        aw_log(AW_LOG_ERROR, "unknown command '%s'; see ampwatch --help", name);
+        return AW_EXIT_USAGE;
+    }
+    return AW_EXIT_DONE;
+}

@@ -1,0 +1,9 @@
+ampwatch = executable('ampwatch',
+  files(
+    'main.c',
+    'tail.c',
+    'terminal.c',
+  ),
+  dependencies: daemon,
+  install: true,
+)

@@ -1,0 +1,56 @@
+#include "tools/terminal.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/command_line.h"
+#include "daemon/log.h"
+
+static atomic_bool interrupted;
+
+static void note_interrupt(int signal_number)
+{
+    (void)signal_number;
+    atomic_store(&interrupted, true);
+}
+
+void aw_catch_interrupts(void)
+{
+    const struct sigaction action = {.sa_handler = note_interrupt,
+                                     .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+bool aw_interrupted(void)
+{
+    return atomic_load(&interrupted);
+}
+
+bool aw_print_record(const aw_record *record)
+{
+    char usual[16384];
+    const size_t length = aw_record_line_length(record);
+    char *line = length <= sizeof usual ? usual : malloc(length);
+    if (!line)
+        return false;
+    aw_record_write_line(record, line);
+    const bool written = fwrite(line, 1, length, stdout) == length;
+    if (line != usual)
+        free(line);
+    return written;
+}
+
+int aw_finish_output(int status)
+{
+    errno = 0;
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    aw_log(AW_LOG_ERROR, "cannot write to standard output: %s; check where it leads",
+           errno ? strerror(errno) : "a write failed");
+    return AW_EXIT_FAILED;
+}
