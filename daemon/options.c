@@ -1,6 +1,5 @@
 #include "daemon/options.h"
 
-#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdint.h>
@@ -9,52 +8,13 @@
 
 #include "radio/text.h"
 
-enum { LONGEST_NAME = 48 };
-
-static int fold(char letter)
-{
-    return letter == '_' || letter == ' ' ? '-' : tolower((unsigned char)letter);
-}
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-/* Levenshtein's, kept one row at a time. */
-static size_t edit_distance(const char *name, const char *typed)
-{
-    const size_t length = strnlen(name, LONGEST_NAME);
-    size_t row[LONGEST_NAME + 1];
-    for (size_t i = 0; i <= length; i++)
-        row[i] = i;
-    for (; *typed; typed++) {
-        size_t diagonal = row[0]++;
-        for (size_t i = 1; i <= length; i++) {
-            const size_t replaced = diagonal + (fold(name[i - 1]) != fold(*typed));
-            diagonal = row[i];
-            row[i] = least(replaced, least(row[i], row[i - 1]) + 1);
-        }
-    }
-    return row[length];
-}
-
-/* Zero only for the same name. "freq" is nearer to "frequency", and "sample_rate" to "rate", than
- * counting letters would make them. */
-static size_t name_distance(const char *name, const char *typed)
-{
-    const size_t edits = edit_distance(name, typed);
-    const bool contained = strcasestr(name, typed) || strcasestr(typed, name);
-    return contained && edits > 2 ? 2 * LONGEST_NAME + edits : edits * LONGEST_NAME;
-}
-
 static aw_binding closest(const aw_option_group *groups, size_t group_count, const char *name,
                           size_t limit)
 {
     aw_binding best = {0};
     for (const aw_option_group *group = groups; group < groups + group_count; group++) {
         for (const aw_option *row = group->options; row < group->options + group->count; row++) {
-            const size_t distance = name_distance(row->name, name);
+            const size_t distance = aw_text_distance(row->name, name);
             if (distance < limit) {
                 limit = distance;
                 best = (aw_binding){row, (char *)group->values + row->offset};

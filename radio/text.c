@@ -189,6 +189,45 @@ bool aw_text_number(const char *text, double *value)
     return true;
 }
 
+enum { LONGEST_NAME = 48 };
+
+static int fold(char letter)
+{
+    return letter == '_' || letter == ' ' ? '-' : tolower((unsigned char)letter);
+}
+
+static size_t least(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Levenshtein's, kept one row at a time. */
+static size_t edit_distance(const char *name, const char *typed)
+{
+    const size_t length = strnlen(name, LONGEST_NAME);
+    size_t row[LONGEST_NAME + 1];
+    for (size_t i = 0; i <= length; i++)
+        row[i] = i;
+    for (; *typed; typed++) {
+        size_t diagonal = row[0]++;
+        for (size_t i = 1; i <= length; i++) {
+            const size_t replaced = diagonal + (fold(name[i - 1]) != fold(*typed));
+            diagonal = row[i];
+            row[i] = least(replaced, least(row[i], row[i - 1]) + 1);
+        }
+    }
+    return row[length];
+}
+
+/* "freq" is nearer to "frequency", and "sample_rate" to "rate", than
+ * counting letters would make them. */
+size_t aw_text_distance(const char *name, const char *typed)
+{
+    const size_t edits = edit_distance(name, typed);
+    const bool contained = strcasestr(name, typed) || strcasestr(typed, name);
+    return contained && edits > 2 ? 2 * LONGEST_NAME + edits : edits * LONGEST_NAME;
+}
+
 bool aw_text_has_suffix(const char *text, const char *suffix)
 {
     const size_t length = strlen(text);

@@ -23,6 +23,10 @@ char *aw_text_load(const char *path, aw_error *error);
  * multipliers k, M and G and the units are read in either case. Anything more makes it fail. */
 bool aw_text_number(const char *text, double *value);
 
+/* How unlike a known name some typed text is, for finding what a slip was meant to be. Zero only
+ * for the same name, but letter case does not matter, and '-', '_' and ' ' are alike. */
+size_t aw_text_distance(const char *name, const char *typed);
+
 /* Whether `text` ends in `suffix`, in either letter case. */
 bool aw_text_has_suffix(const char *text, const char *suffix);
 
