@@ -5,8 +5,23 @@
 #define RANGE(low, high) .minimum = (low), .maximum = (high)
 
 static const aw_option input_options[] = {
-    {"input", "SPEC", "soapy:ARGS, a file, - or sim (default: sim)", FIELD(TEXT, source.spec)},
-    {"gain", "DB", "the radio's overall gain", FIELD(NUMBER, source.gain_db), RANGE(-100, 200)},
+    {"input", "SPEC", "soapy:ARGS, a file, -, zmq:ENDPOINT or sim (default: sim)",
+     FIELD(TEXT, source.spec)},
+    {"scan", "N,N,...", "channels for the radio to visit in turn", FIELD(TEXT, source.scan)},
+    {"dwell", "SECONDS", "time on each of them (default: 0.25)", FIELD(NUMBER, source.dwell_s),
+     RANGE(0.01, 86400)},
+    {"gain", "DB", "the radio's overall gain (default: 40% of its range)",
+     FIELD(NUMBER, source.gain_db), RANGE(-100, 200)},
+    {"stage-gains", "NAME=DB,...", "the gains of single stages", FIELD(TEXT, source.stage_gains)},
+    {"antenna", "NAME", "the radio's input port", FIELD(TEXT, source.antenna)},
+    {"bandwidth", "HZ", "the radio's filter (default: the narrowest that fits)",
+     FIELD(NUMBER, source.bandwidth_hz), RANGE(1e5, 1e10)},
+    {"ppm", "PPM", "how fast the radio's clock runs", FIELD(NUMBER, source.ppm),
+     RANGE(-1000, 1000)},
+    {"device-settings", "KEY=VALUE,...", "the driver's own settings",
+     FIELD(TEXT, source.device_settings)},
+    {"stream-settings", "KEY=VALUE,...", "the driver's stream arguments",
+     FIELD(TEXT, source.stream_settings)},
     {"realtime", NULL, "play a recording at a radio's pace", FIELD(FLAG, source.realtime)},
     {"loop", NULL, "start a recording again at its end", FIELD(FLAG, source.loop)},
 };
@@ -15,6 +30,7 @@ static const aw_option capture_options[] = {
     {"format", "cf32|cs16|cs8|cu8", "sample format (default: from the file's name)",
      FIELD(TEXT, source.format)},
     {"rate", "HZ", "sample rate", FIELD(NUMBER, source.sample_rate_hz), RANGE(1e6, 1e10)},
+    {"channel", "N", "a Wi-Fi channel, such as 6, 36 or 6g37", FIELD(TEXT, source.channel)},
     {"frequency", "HZ", "the channel's centre", FIELD(NUMBER, source.frequency_hz),
      RANGE(1e6, 1e12)},
     {"channel-width", "5|10|20|40|80|160", "in MHz (default: 20)",

@@ -11,16 +11,26 @@ typedef struct {
     /* Goes back to the first sample. NULL if the source cannot. */
     bool (*rewind)(void *state, aw_error *error);
     void (*close)(void *state);
-    aw_source_info info; /* the rate and frequency arrive as configured, and may be NaN */
+    /* The rate and frequency arrive as configured. A rate left NaN is the channel's width. */
+    aw_source_info info;
     atomic_bool opening; /* a read is opening a device */
 } aw_backend;
 
 /* `target` is the part of the configured input after its prefix. `config` has its channel resolved
- * to a frequency. It and `backend` stay where they are until the backend is closed. */
+ * to a frequency. It and `backend` stay where they are until the backend is closed. That
+ * happens after a failure too, if `close` has been set. */
 typedef bool aw_backend_opener(const char *target, const aw_source_config *config,
                                aw_backend *backend, aw_error *error);
 
-aw_backend_opener aw_raw_open;
+aw_backend_opener aw_raw_open, aw_wav_open, aw_sigmf_open, aw_zeromq_open, aw_soapy_open,
+    aw_simulated_open;
+
+/* The lowest sample rate that holds the channel at its offset. */
+double aw_least_rate_hz(const aw_source_config *config);
+
+/* NULL if the channel can be taken from a capture at this rate, or else a phrase that says why not.
+ */
+const char *aw_rate_problem(const aw_source_config *config, double sample_rate_hz);
 
 /* A read that failed for the reason in its notice. */
 #define AW_FAILED_READ ((aw_read){.status = AW_READ_FAILED, .has_notice = true})

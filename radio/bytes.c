@@ -72,8 +72,7 @@ bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error)
     const int descriptor = name != path ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                         : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
     if (descriptor < 0)
-        return aw_fail(error, "cannot open %s: %s; check the path and its permissions", name,
-                       strerror(errno));
+        return aw_fail(error, AW_CANNOT_OPEN, name, strerror(errno));
     file *self = malloc(sizeof *self + strlen(name) + 1);
     if (!self) {
         (void)close(descriptor);

@@ -22,6 +22,9 @@ typedef struct {
     int64_t length; /* negative if unknown */
 } aw_bytes;
 
+/* For a path and strerror(). */
+#define AW_CANNOT_OPEN "cannot open %s: %s; check the path and its permissions"
+
 /* Opens a file or a named pipe, or standard input for "-". */
 bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error);
 

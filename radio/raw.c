@@ -1,6 +1,4 @@
 /* Files and pipes that hold samples and nothing else. */
-#include <string.h>
-
 #include "radio/unpack.h"
 
 static bool choose_format(const char *path, const char *option, aw_sample_format *format,
@@ -26,7 +24,5 @@ bool aw_raw_open(const char *target, const aw_source_config *config, aw_backend 
         bytes.close(bytes.state);
         return false;
     }
-    if (isnan(backend->info.sample_rate_hz))
-        backend->info.sample_rate_hz = 1e6 * config->channel_width_mhz;
     return aw_unpack_open(bytes, format, aw_bytes_name(target), backend, error);
 }

@@ -2,19 +2,87 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
+#include "dsp/sync/frontend.h"
 #include "radio/backend.h"
 #include "radio/channel.h"
 #include "radio/clock.h"
+#include "radio/sigmf/files.h"
 #include "radio/text.h"
+#include "radio/unpack.h"
+
+enum { TEXT_FIELD_COUNT = 8 };
 
 struct aw_source {
     aw_source_config config;
+    char *texts[TEXT_FIELD_COUNT]; /* the source's own copies, which `config` points to */
     aw_backend backend;
     bool paced;
     aw_pacer pacer;
     bool pass_had_samples; /* an empty recording is not looped */
 };
+
+typedef struct {
+    aw_backend_opener *open;
+    const char *target;
+} route;
+
+static const char *after_prefix(const char *spec, const char *prefix)
+{
+    return strncasecmp(spec, prefix, strlen(prefix)) == 0 ? spec + strlen(prefix) : NULL;
+}
+
+static bool format_is(const aw_source_config *config, const char *name)
+{
+    return config->format && strcasecmp(config->format, name) == 0;
+}
+
+static bool is_wav(const char *path)
+{
+    return aw_text_has_suffix(path, ".wav") || aw_text_has_suffix(path, ".rf64") ||
+           aw_text_has_suffix(path, ".w64");
+}
+
+static route find_route(const aw_source_config *config)
+{
+    const char *spec = config->spec;
+    if (after_prefix(spec, "soapy:"))
+        return (route){aw_soapy_open, after_prefix(spec, "soapy:")};
+    if (after_prefix(spec, "zmq:"))
+        return (route){aw_zeromq_open, after_prefix(spec, "zmq:")};
+    if (strcasecmp(spec, "sim") == 0)
+        return (route){aw_simulated_open, spec};
+    if (format_is(config, "wav") || (!config->format && is_wav(spec)))
+        return (route){aw_wav_open, spec};
+    if (aw_sigmf_claims(spec) && !(config->format && aw_sigmf_is_orphan(spec)))
+        return (route){aw_sigmf_open, spec};
+    return (route){aw_raw_open, spec};
+}
+
+double aw_least_rate_hz(const aw_source_config *config)
+{
+    return 1e6 * config->channel_width_mhz + 2 * fabs(config->offset_hz);
+}
+
+const char *aw_rate_problem(const aw_source_config *config, double sample_rate_hz)
+{
+    return aw_frontend_problem(&(aw_frontend_config){
+        .sample_rate_hz = sample_rate_hz,
+        .offset_hz = config->offset_hz,
+        .channel_width_mhz = config->channel_width_mhz,
+    });
+}
+
+static bool check_rate(const aw_source_config *config, double sample_rate_hz, aw_error *error)
+{
+    const char *problem = aw_rate_problem(config, sample_rate_hz);
+    return !problem || aw_fail(error,
+                               "%s: cannot take a %d MHz channel from %.9g MS/s: %s; check --rate, "
+                               "--channel-width and --offset",
+                               aw_bytes_name(config->spec), config->channel_width_mhz,
+                               1e-6 * sample_rate_hz, problem);
+}
 
 /* Works out the frequency that a channel's number, or the first of a list, stands for. */
 static bool resolve_channel(aw_source_config *config, aw_error *error)
@@ -34,27 +102,82 @@ static bool resolve_channel(aw_source_config *config, aw_error *error)
     return true;
 }
 
+static bool check_pairs(const char *option, const char *pairs, const char *example, aw_error *error)
+{
+    for (const char *pair = pairs; pair && *pair; pair += strspn(pair, ", ")) {
+        const size_t length = strcspn(pair, ",");
+        const size_t key_length = strcspn(pair, "=");
+        if (key_length == 0 || key_length >= length)
+            return aw_fail(error, "%s cannot be '%.80s'; write it like %s", option, pairs, example);
+        pair += length;
+    }
+    return true;
+}
+
+static bool resolve(aw_source_config *config, aw_error *error)
+{
+    if (isnan(config->offset_hz))
+        config->offset_hz = 0;
+    if (isnan(config->ppm))
+        config->ppm = 0;
+    aw_sample_format format;
+    if (config->format && !format_is(config, "wav") &&
+        !aw_unpack_format(config->format, &format, error))
+        return false;
+    if (config->scan && !after_prefix(config->spec, "soapy:"))
+        return aw_fail(error, "--scan needs a radio to retune; give --input soapy:…, or --channel");
+    return resolve_channel(config, error) &&
+           (isnan(config->sample_rate_hz) || check_rate(config, config->sample_rate_hz, error)) &&
+           check_pairs("--stage-gains", config->stage_gains, "LNA=24,VGA=20", error) &&
+           check_pairs("--device-settings", config->device_settings, "bias_tx=true", error) &&
+           check_pairs("--stream-settings", config->stream_settings, "buffers=32", error);
+}
+
 bool aw_source_check(const aw_source_config *config, aw_error *error)
 {
     aw_source_config resolved = *config;
-    return resolve_channel(&resolved, error);
+    return resolve(&resolved, error);
+}
+
+static bool copy_texts(aw_source *source, aw_error *error)
+{
+    aw_source_config *config = &source->config;
+    const char **fields[TEXT_FIELD_COUNT] = {
+        &config->spec,    &config->format,      &config->channel,         &config->scan,
+        &config->antenna, &config->stage_gains, &config->device_settings, &config->stream_settings,
+    };
+    for (size_t i = 0; i < TEXT_FIELD_COUNT; i++) {
+        if (!*fields[i])
+            continue;
+        source->texts[i] = strdup(*fields[i]);
+        if (!source->texts[i])
+            return aw_fail(error, "%s: out of memory", config->spec);
+        *fields[i] = source->texts[i];
+    }
+    return true;
 }
 
 static bool open_backend(aw_source *source, aw_error *error)
 {
     const aw_source_config *config = &source->config;
     aw_backend *backend = &source->backend;
-    backend->info.sample_rate_hz = config->sample_rate_hz;
-    backend->info.frequency_hz = config->frequency_hz;
-    if (!aw_raw_open(config->spec, config, backend, error))
+    aw_source_info *info = &backend->info;
+    info->sample_rate_hz = config->sample_rate_hz;
+    info->frequency_hz = config->frequency_hz;
+    const route way = find_route(config);
+    if (!way.open(way.target, config, backend, error))
         return false;
-    if (config->loop && !backend->rewind)
+    if (isnan(info->sample_rate_hz))
+        info->sample_rate_hz = 1e6 * config->channel_width_mhz;
+    if (!check_rate(config, info->sample_rate_hz, error))
+        return false;
+    if (config->loop && !backend->rewind && !info->live && !info->simulated)
         return aw_fail(error, "%s cannot be read twice; leave out --loop, or name a recording",
-                       config->spec);
-    source->paced = config->realtime && !backend->info.live;
-    backend->info.live |= source->paced;
+                       aw_bytes_name(config->spec));
+    source->paced = !info->live && (config->realtime || info->simulated);
+    info->live |= source->paced;
     if (config->loop)
-        backend->info.total_samples = 0;
+        info->total_samples = 0;
     return true;
 }
 
@@ -66,7 +189,8 @@ aw_source *aw_source_open(const aw_source_config *config, aw_error *error)
         return NULL;
     }
     source->config = *config;
-    if (!resolve_channel(&source->config, error) || !open_backend(source, error)) {
+    if (!copy_texts(source, error) || !resolve(&source->config, error) ||
+        !open_backend(source, error)) {
         aw_text_make_printable(error->text);
         aw_source_close(source);
         return NULL;
@@ -76,8 +200,12 @@ aw_source *aw_source_open(const aw_source_config *config, aw_error *error)
 
 void aw_source_close(aw_source *source)
 {
-    if (source && source->backend.close)
+    if (!source)
+        return;
+    if (source->backend.close)
         source->backend.close(source->backend.state);
+    for (size_t i = 0; i < TEXT_FIELD_COUNT; i++)
+        free(source->texts[i]);
     free(source);
 }
 

@@ -1,0 +1,95 @@
+#include "radio/soapy/library.h"
+
+#include <SoapySDR/Logger.h>
+#include <SoapySDR/Modules.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Global, since the log handler is given no context. Drivers log from threads of their own. */
+static pthread_mutex_t message_lock = PTHREAD_MUTEX_INITIALIZER;
+static aw_error latest_message;
+static atomic_bool has_message;
+static atomic_bool has_packet_loss;
+
+static void handle_log(const SoapySDRLogLevel level, const char *message)
+{
+    if (level == SOAPY_SDR_SSI && strcmp(message, "S") == 0)
+        atomic_store(&has_packet_loss, true);
+    if (level > SOAPY_SDR_WARNING)
+        return;
+    (void)pthread_mutex_lock(&message_lock);
+    aw_fail(&latest_message, "%s", message);
+    atomic_store(&has_message, true);
+    (void)pthread_mutex_unlock(&message_lock);
+}
+
+void aw_soapy_capture_log(void)
+{
+    SoapySDR_registerLogHandler(handle_log);
+}
+
+bool aw_soapy_take_message(aw_error *message)
+{
+    if (!atomic_load(&has_message))
+        return false;
+    (void)pthread_mutex_lock(&message_lock);
+    *message = latest_message;
+    atomic_store(&has_message, false);
+    (void)pthread_mutex_unlock(&message_lock);
+    return true;
+}
+
+bool aw_soapy_take_packet_loss(void)
+{
+    return atomic_exchange(&has_packet_loss, false);
+}
+
+SoapySDRKwargs aw_soapy_pairs(const char *text)
+{
+    return text ? SoapySDRKwargs_fromString(text) : (SoapySDRKwargs){0};
+}
+
+SoapySDRKwargs aw_soapy_device_arguments(const char *text)
+{
+    if (!text || !*text || strchr(text, '='))
+        return aw_soapy_pairs(text);
+    SoapySDRKwargs arguments = {0};
+    (void)SoapySDRKwargs_set(&arguments, "driver", text);
+    return arguments;
+}
+
+void aw_soapy_list_name(aw_error *list, const char *name)
+{
+    const size_t used = strlen(list->text);
+    (void)snprintf(list->text + used, sizeof list->text - used, "%s%s", used ? ", " : "", name);
+}
+
+bool aw_soapy_check_driver(const char *driver, aw_error *error)
+{
+    aw_error loaded = {""};
+    bool found = false;
+    size_t module_count = 0;
+    char **modules = SoapySDR_listModules(&module_count);
+    for (size_t m = 0; m < module_count; m++) {
+        SoapySDRKwargs faults = SoapySDR_getLoaderResult(modules[m]); /* by driver; empty if none */
+        for (size_t i = 0; i < faults.size; i++) {
+            if (*faults.vals[i] == '\0') {
+                found |= !driver || strcmp(driver, faults.keys[i]) == 0;
+                aw_soapy_list_name(&loaded, faults.keys[i]);
+            }
+        }
+        SoapySDRKwargs_clear(&faults);
+    }
+    SoapySDRStrings_clear(&modules, module_count);
+    if (found)
+        return true;
+    if (!driver)
+        return aw_fail(error, "SoapySDR has no drivers; install your radio's, such as Debian's "
+                              "soapysdr-module-hackrf");
+    return aw_fail(error,
+                   "SoapySDR has no driver '%.40s' (it has %.300s); install that "
+                   "soapysdr-module-* package",
+                   driver, *loaded.text ? loaded.text : "none");
+}

@@ -1,0 +1,131 @@
+/* WAV, RF64 and Wave64 files with I in the left channel and Q in the right. */
+#include <endian.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sndfile.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "radio/backend.h"
+#include "radio/bytes.h"
+
+typedef struct {
+    int descriptor;
+    SNDFILE *sound;
+    const char *path;
+    const char *flaw; /* to be told at the end */
+} recording;
+
+/* libsndfile makes the best of a header that disagrees with the file's size, and says nothing. */
+static const char *find_flaw(int descriptor, uint64_t file_bytes, sf_count_t sample_count)
+{
+    struct __attribute__((packed)) {
+        char kind[4];
+        uint32_t riff_bytes;
+        char form_and_chunk[12];
+        uint64_t rf64_bytes;
+    } header;
+    if (pread(descriptor, &header, sizeof header, 0) != sizeof header)
+        return NULL;
+    const bool rf64 = memcmp(header.kind, "RF64", 4) == 0;
+    if (!rf64 && memcmp(header.kind, "RIFF", 4) != 0)
+        return NULL;
+    const uint64_t promised = rf64 ? le64toh(header.rf64_bytes) : le32toh(header.riff_bytes);
+    if (promised > file_bytes - 8)
+        return "is truncated: its header promises more; it was read up to the cut";
+    if (file_bytes - 8 - promised > UINT32_MAX || (sample_count == 0 && file_bytes > 4096))
+        return "holds more than its header says, and the rest was not read; pass --format and "
+               "--rate to read it as raw samples";
+    return NULL;
+}
+
+static aw_read read_sound(void *state, aw_cf *samples, size_t capacity, aw_error *notice)
+{
+    recording *self = state;
+    const sf_count_t count = sf_readf_float(self->sound, (float *)samples, (sf_count_t)capacity);
+    if (count > 0)
+        return (aw_read){.status = AW_READ_SAMPLES, .count = (size_t)count};
+    if (sf_error(self->sound) != SF_ERR_NO_ERROR) {
+        aw_fail(notice, "cannot read %s: %s", self->path, sf_strerror(self->sound));
+        return AW_FAILED_READ;
+    }
+    const char *flaw = self->flaw;
+    self->flaw = NULL;
+    if (flaw)
+        aw_fail(notice, "%s %s", self->path, flaw);
+    return (aw_read){.status = AW_READ_END, .has_notice = flaw != NULL};
+}
+
+static bool rewind_sound(void *state, aw_error *error)
+{
+    const recording *self = state;
+    return sf_seek(self->sound, 0, SEEK_SET) == 0 ||
+           aw_fail(error, "cannot go back to the start of %s: %s", self->path,
+                   sf_strerror(self->sound));
+}
+
+static void close_sound(void *state)
+{
+    recording *self = state;
+    if (self->sound)
+        (void)sf_close(self->sound);
+    if (self->descriptor >= 0)
+        (void)close(self->descriptor);
+    free(self);
+}
+
+/* libsndfile knows many formats, some through other libraries. Only these reach it. */
+static bool has_wave_header(int descriptor)
+{
+    char kind[5] = "";
+    return pread(descriptor, kind, 4, 0) == 4 &&
+           (strcmp(kind, "RIFF") == 0 || strcmp(kind, "RIFX") == 0 || strcmp(kind, "RF64") == 0 ||
+            strcmp(kind, "riff") == 0);
+}
+
+static bool open_sound(recording *self, SF_INFO *header, aw_error *error)
+{
+    struct stat status;
+    self->descriptor = open(self->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    if (self->descriptor < 0 || fstat(self->descriptor, &status) != 0)
+        return aw_fail(error, AW_CANNOT_OPEN, self->path, strerror(errno));
+    if (!has_wave_header(self->descriptor))
+        return aw_fail(error, "%s is not a WAV file; if it holds raw samples, pass --format",
+                       self->path);
+    /* libsndfile closes what it is given when it fails, so it gets a copy. */
+    self->sound = sf_open_fd(fcntl(self->descriptor, F_DUPFD_CLOEXEC, 0), SFM_READ, header, true);
+    if (!self->sound)
+        return aw_fail(error,
+                       "%s has a damaged header (%s); pass --format and --rate to read it "
+                       "as raw samples",
+                       self->path, sf_strerror(NULL));
+    if (header->channels != 2)
+        return aw_fail(error, "%s has %d channel%s; record I and Q as the two of a stereo file",
+                       self->path, header->channels, header->channels == 1 ? "" : "s");
+    self->flaw = find_flaw(self->descriptor, (uint64_t)status.st_size, header->frames);
+    return true;
+}
+
+bool aw_wav_open(const char *target, const aw_source_config *config, aw_backend *backend,
+                 aw_error *error)
+{
+    if (strcmp(target, "-") == 0)
+        return aw_fail(error, "standard input must be raw samples; name the WAV file instead");
+    recording *self = calloc(1, sizeof *self);
+    if (!self)
+        return aw_fail(error, "%s: out of memory", target);
+    self->path = target;
+    backend->state = self;
+    backend->read = read_sound;
+    backend->rewind = rewind_sound;
+    backend->close = close_sound;
+    SF_INFO header = {0};
+    if (!open_sound(self, &header, error))
+        return false;
+    backend->info.total_samples = (uint64_t)header.frames;
+    if (isnan(config->sample_rate_hz))
+        backend->info.sample_rate_hz = header.samplerate;
+    return true;
+}
