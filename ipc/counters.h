@@ -1,4 +1,4 @@
-/* What has become of every sample and every frame of a run. */
+/* What has become of every sample and every frame of a run, and how strong they were. */
 #pragma once
 
 #include <stdint.h>
@@ -17,21 +17,23 @@ typedef enum {
 const char *aw_stage_name(aw_stage stage);
 
 typedef struct {
-    /* received = processed + shed + those still queued */
+    /* received = processed + shed + queued */
     struct {
         uint64_t received;
         uint64_t processed;
-        uint64_t shed;    /* thrown away for want of time */
+        uint64_t shed; /* thrown away for want of time */
+        uint64_t queued;
         uint64_t invalid; /* of those processed: not finite, and taken as zero */
         uint64_t lost;    /* never received, as far as the radio could count them */
     } samples;
-    /* detected = decoded + failed + shed + unsupported + those still queued */
+    /* detected = decoded + failed + shed + unsupported + queued */
     struct {
         uint64_t detected;
         uint64_t decoded; /* some FCS is valid */
         uint64_t failed;
         uint64_t shed;
         uint64_t unsupported[AW_SUPPORT_COUNT];
+        uint64_t queued;
         uint64_t rescued;      /* of those decoded: needed compensation */
         uint64_t rescues_shed; /* compensation was called for, but there was no time */
         uint64_t clipped;      /* of those decoded or failed: clipped by the receiver */
@@ -46,3 +48,14 @@ typedef struct {
 } aw_counters;
 
 uint64_t aw_counters_unsupported(const aw_counters *counters);
+
+/* What happened between two readings. The queues are those of the later. */
+aw_counters aw_counters_since(const aw_counters *now, const aw_counters *before);
+
+/* A figure that could not be measured is NaN. */
+typedef struct {
+    double noise_dbfs; /* in the channel, during its quietest moments */
+    double peak_dbfs;  /* in the channel, during its loudest */
+    double step_dbfs;  /* the smallest difference between two of the converter's values */
+    double clipped;    /* share of the capture's samples on the rails */
+} aw_levels;

@@ -7,14 +7,7 @@
 
 #include "dsp/complex.h"
 #include "dsp/kernels/cpu.h"
-
-/* A figure that could not be measured is NaN. */
-typedef struct {
-    double noise_dbfs; /* in the channel, during its quietest moments */
-    double peak_dbfs;  /* in the channel, during its loudest */
-    double step_dbfs;  /* the smallest difference between two of the converter's values */
-    double clipped;    /* share of the capture's samples on the rails */
-} aw_levels;
+#include "ipc/counters.h"
 
 enum { AW_LEVEL_BINS = 1024 };
 

@@ -7,7 +7,6 @@
  * One thread makes every call below. */
 #pragma once
 
-#include "daemon/pipeline/levels.h"
 #include "dsp/error.h"
 #include "dsp/wifi/receiver.h"
 #include "ipc/counters.h"
@@ -22,6 +21,10 @@ typedef struct {
 } aw_pipeline_config;
 
 typedef struct aw_pipeline aw_pipeline;
+
+/* Whether a pipeline could be created. The rate may be NaN if it is not known yet. */
+bool aw_pipeline_config_check(const aw_pipeline_config *config, const aw_source_config *capture,
+                              double sample_rate_hz, aw_error *error);
 
 /* `source` was opened from `capture` and outlives the pipeline. Returns NULL, with the reason, if
  * the channel cannot be taken from it or the configuration cannot run here. */
@@ -75,8 +78,11 @@ typedef enum {
 
 aw_pipeline_state aw_pipeline_current_state(const aw_pipeline *pipeline);
 
-/* Why a finished pipeline's source failed, or NULL if it did not. */
-const char *aw_pipeline_failure(const aw_pipeline *pipeline);
+/* AW_READ_FAILED or AW_READ_CHANGED, with the cause, if that ended the source; else AW_READ_END. */
+aw_read_status aw_pipeline_outcome(const aw_pipeline *pipeline, aw_error *cause);
+
+/* The channel's centre just now, or NaN. */
+double aw_pipeline_frequency_hz(const aw_pipeline *pipeline);
 
 typedef struct {
     aw_stage stage;

@@ -1,0 +1,104 @@
+#include "daemon/advice.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "daemon/log.h"
+
+/* Rounding adds a sixth of a step squared, which costs about 1 dB once the noise is down to one
+ * step. A recording with no quiet moments shows no noise, so there the frames' own height tells. */
+static bool is_coarse(const aw_levels *levels, uint64_t frames)
+{
+    const double peak_over_step_db = levels->peak_dbfs - levels->step_dbfs;
+    const bool noise_is_rounded_away = !(levels->noise_dbfs > levels->step_dbfs);
+    return (noise_is_rounded_away && peak_over_step_db < 24) ||
+           (frames > 0 && peak_over_step_db < 17);
+}
+
+aw_gain_advice aw_advise_gain(const aw_levels *levels, const aw_counters *counters)
+{
+    const uint64_t frames = counters->frames.decoded + counters->frames.failed;
+    if (levels->clipped > 1e-3 || 10 * counters->frames.clipped > frames)
+        return (aw_gain_advice){"lower", "the receiver is clipping, which loses frames and looks "
+                                         "like amplifier distortion; lower the gain"};
+    if (is_coarse(levels, frames))
+        return (aw_gain_advice){"raise", "the signal is only a few of the converter's steps high; "
+                                         "raise the gain"};
+    return (aw_gain_advice){0};
+}
+
+static aw_support commonest_unsupported(const aw_counters *counters)
+{
+    const uint64_t *counts = counters->frames.unsupported;
+    aw_support commonest = AW_SUPPORTED;
+    for (aw_support support = 0; support < AW_SUPPORT_COUNT; support++)
+        if (counts[support] > counts[commonest])
+            commonest = support;
+    return commonest;
+}
+
+static const char *plain_cause(const aw_counters *counters, const aw_levels *levels)
+{
+    if (counters->samples.received == 0)
+        return "there were no samples; check the input";
+    if (2 * counters->samples.invalid > counters->samples.processed)
+        return "most samples are not numbers, or absurdly large; check --format";
+    if (isnan(levels->peak_dbfs))
+        return "the samples are all alike; check the radio and its gain";
+    if (counters->frames.shed > counters->frames.failed)
+        return "there is no time for the frames; free a core, or add --workers";
+    if (counters->frames.failed > 0)
+        return "frames were found, but none has a valid FCS; they may be too weak, so check the "
+               "antenna and the gain";
+    return "no OFDM preamble was found; check the channel, the antenna, --rate and --format";
+}
+
+void aw_log_why_nothing_decodes(const aw_counters *counters, const aw_levels *levels)
+{
+    const aw_support support = commonest_unsupported(counters);
+    if (counters->frames.unsupported[support] > counters->frames.failed + counters->frames.shed)
+        aw_log(AW_LOG_WARNING, "nothing decodes: the traffic is of an unsupported kind, %s; %s",
+               aw_support_description(support),
+               support == AW_UNSUPPORTED_WIDTH ? "raise --channel-width" : "try another channel");
+    else
+        aw_log(AW_LOG_WARNING, "nothing decodes: %s", plain_cause(counters, levels));
+}
+
+static void log_count(uint64_t count, const char *what, const char *detail)
+{
+    if (count > 0)
+        aw_log(AW_LOG_INFO, "  %" PRIu64 " %s%s", count, what, detail);
+}
+
+void aw_log_summary(const aw_counters *counters, double sample_rate_hz)
+{
+    const uint64_t found = counters->frames.detected;
+    aw_log(AW_LOG_INFO,
+           "%" PRIu64 " frame%s in %.6g s of signal: %" PRIu64 " decoded, %" PRIu64 " failed",
+           found, found == 1 ? "" : "s", (double)counters->samples.received / sample_rate_hz,
+           counters->frames.decoded, counters->frames.failed);
+    log_count(counters->frames.rescued, "decoded only with compensation", "");
+    for (aw_support support = AW_SUPPORTED + 1; support < AW_SUPPORT_COUNT; support++)
+        log_count(counters->frames.unsupported[support],
+                  "unsupported: ", aw_support_description(support));
+    log_count(counters->frames.clipped, "clipped by the receiver", "");
+    log_count(counters->frames.rescues_shed, "rescue attempts shed for want of time", "");
+    log_count(counters->frames.shed, "frames shed for want of time", "");
+    log_count(counters->samples.shed, "samples shed for want of time", "");
+    log_count(counters->events.overflows, "overflows in the radio", "");
+    log_count(counters->events.gaps, "gaps in the timestamps", "");
+    log_count(counters->samples.lost, "samples lost by the radio", "");
+    log_count(counters->samples.invalid, "samples were NaN or out of range, and taken as zero", "");
+}
+
+void aw_describe_progress(const aw_counters *counters, const aw_source_info *source, char *text,
+                          size_t size)
+{
+    const double processed = (double)counters->samples.processed;
+    char share[16] = "";
+    if (source->total_samples > 0)
+        (void)snprintf(share, sizeof share, "%.0f%%, ",
+                       floor(100 * fmin(processed / (double)source->total_samples, 1)));
+    (void)snprintf(text, size, "%s%.1f s of signal, %" PRIu64 " frames", share,
+                   processed / source->sample_rate_hz, counters->frames.detected);
+}

@@ -1,0 +1,23 @@
+/* What the counts and levels of a run mean to the person running it. */
+#pragma once
+
+#include "ipc/counters.h"
+#include "radio/source.h"
+
+typedef struct {
+    const char *key; /* "raise" or "lower"; NULL if the gain is fine */
+    const char *text;
+} aw_gain_advice;
+
+/* `counters` cover the time in which `levels` were measured. */
+aw_gain_advice aw_advise_gain(const aw_levels *levels, const aw_counters *counters);
+
+/* For a run in which no frame has decoded. */
+void aw_log_why_nothing_decodes(const aw_counters *counters, const aw_levels *levels);
+
+/* The closing account of a run. */
+void aw_log_summary(const aw_counters *counters, double sample_rate_hz);
+
+/* As in "42%, 8.1 s of signal, 1200 frames". */
+void aw_describe_progress(const aw_counters *counters, const aw_source_info *source, char *text,
+                          size_t size);

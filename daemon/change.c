@@ -1,0 +1,139 @@
+/* Brings settings into force: the first ones, reloaded ones, or the same again for a new radio. */
+#include <inttypes.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "daemon/pipeline/thread.h"
+#include "daemon/service_state.h"
+
+enum { WIDEST_CHANNEL_MHZ = 160, STDOUT_QUEUE_BYTES = 1 << 20 };
+
+bool aw_change_prepare(aw_service *service, const aw_settings *settings, aw_error *error)
+{
+    if (settings->json && !service->stdout_spool) {
+        const size_t longest = aw_record_max_line_length(aw_max_psdu_length(WIDEST_CHANNEL_MHZ));
+        service->stdout_spool = aw_spool_open(STDOUT_FILENO, longest + STDOUT_QUEUE_BYTES, error);
+        if (!service->stdout_spool)
+            return false;
+    }
+    aw_change *change = &service->change;
+    *change = (aw_change){.settings = *settings};
+    change->pending =
+        aw_claims_take(&change->claims, settings, &service->claims, &service->settings, error);
+    return change->pending;
+}
+
+static void adopt(aw_service *service)
+{
+    aw_change *change = &service->change;
+    aw_publisher *publisher = change->claims.publisher;
+    if (publisher && publisher != service->claims.publisher)
+        aw_log(AW_LOG_INFO, "publishing on %s", aw_publisher_endpoint(publisher));
+    aw_claims_release(&service->claims, &change->claims, 0);
+    service->claims = change->claims;
+    service->settings = change->settings;
+    change->pending = false;
+
+    service->outputs.publisher = publisher;
+    service->outputs.lines = service->settings.json ? service->stdout_spool : NULL;
+    aw_recorder_rename(&service->recorder, service->settings.sensor);
+    aw_service_schedule_reviews(service);
+    if (change->is_reload)
+        aw_log(AW_LOG_INFO, "reloaded the settings");
+    sd_notify(0, "READY=1");
+}
+
+static void refuse_reload(const aw_error *cause)
+{
+    aw_log(AW_LOG_ERROR, "reload failed, keeping the old settings: %s", cause->text);
+    sd_notify(0, "READY=1");
+}
+
+void aw_change_reload(aw_service *service)
+{
+    sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, aw_read_clock_ns(CLOCK_MONOTONIC) / 1000);
+    aw_settings settings;
+    aw_error error;
+    if (!aw_configuration_load(service->configuration, &settings, &error) ||
+        !aw_change_prepare(service, &settings, &error)) {
+        refuse_reload(&error);
+        return;
+    }
+    service->change.is_reload = true;
+    if (aw_reception_serves(service->settings, settings))
+        adopt(service);
+    else if (service->phase == AW_PHASE_HOLDING)
+        aw_change_open(service);
+    else
+        aw_pipeline_stop(service->reception.pipeline); /* the change goes on once it has drained */
+}
+
+/* Runs on a thread of libuv's. */
+static void replace_reception(uv_work_t *work)
+{
+    aw_service *service = work->data;
+    aw_change *change = &service->change;
+    const aw_settings *current = service->ready ? &service->settings : &change->settings;
+    change->result =
+        aw_reception_replace(&service->reception, current, &change->settings, &change->error);
+}
+
+static void log_input(const aw_settings *settings, const aw_source_info *source)
+{
+    char place[48] = "";
+    if (!isnan(source->frequency_hz))
+        (void)snprintf(place, sizeof place, " at %.10g MHz", source->frequency_hz / 1e6);
+    aw_log(AW_LOG_INFO, "listening to a %d MHz channel%s in %s, %.10g MS/s, with the %s receiver",
+           settings->source.channel_width_mhz, place,
+           source->simulated ? "simulated air" : settings->source.spec,
+           source->sample_rate_hz / 1e6, aw_receiver_name(settings->pipeline.receiver.kind));
+}
+
+static void on_replaced(uv_work_t *work, int status)
+{
+    (void)status;
+    aw_service *service = work->data;
+    aw_change *change = &service->change;
+    if (service->phase != AW_PHASE_OPENING)
+        return;
+    service->phase = AW_PHASE_HOLDING;
+    if (change->result == AW_RECEPTION_LOST) {
+        aw_service_end(service, service->ready ? AW_EXIT_FAILED : AW_EXIT_USAGE, &change->error);
+    } else {
+        if (change->result == AW_REPLACED) {
+            adopt(service);
+        } else {
+            aw_claims_release(&change->claims, &service->claims, 0);
+            change->pending = false;
+            refuse_reload(&change->error);
+        }
+        service->ready = true;
+        const aw_source_info *source = aw_source_describe(service->reception.source);
+        aw_monitor_follow(&service->monitor, source, service->settings.source.channel_width_mhz);
+        log_input(&service->settings, source);
+        if (service->settings.wait_subscriber && !service->started)
+            aw_log(AW_LOG_INFO, "waiting for a subscriber");
+        aw_service_begin_receiving(service);
+    }
+    aw_service_advance(service);
+}
+
+static void queue_replacement(aw_service *service)
+{
+    service->change.work.data = service;
+    uv_queue_work(&service->loop, &service->change.work, replace_reception, on_replaced);
+}
+
+static void on_news_closed(uv_handle_t *handle)
+{
+    queue_replacement(handle->loop->data);
+}
+
+void aw_change_open(aw_service *service)
+{
+    if (service->phase == AW_PHASE_RUNNING) /* the loop must let go of the descriptor first */
+        uv_close((uv_handle_t *)&service->news, on_news_closed);
+    else
+        queue_replacement(service);
+    service->phase = AW_PHASE_OPENING;
+}

@@ -1,0 +1,92 @@
+#include "daemon/configuration.h"
+
+#include <stdlib.h>
+
+#include "daemon/claims.h"
+#include "radio/text.h"
+
+static const aw_option start_options[] = {
+    {"config", "FILE", "read the options above from an INI file", .kind = AW_OPTION_TEXT,
+     .offset = offsetof(aw_configuration, path)},
+    {"check-config", NULL, "check the settings and exit", .kind = AW_OPTION_FLAG,
+     .offset = offsetof(aw_configuration, check_only)},
+};
+
+static void list_groups(aw_settings *settings, aw_option_group *groups)
+{
+    for (aw_settings_part part = 0; part < AW_SETTINGS_PART_COUNT; part++)
+        groups[part] = aw_settings_group(settings, part);
+}
+
+static aw_arguments apply_command_line(aw_configuration *configuration, aw_settings *settings)
+{
+    aw_option_group groups[AW_SETTINGS_PART_COUNT + 1];
+    list_groups(settings, groups);
+    groups[AW_SETTINGS_PART_COUNT] = AW_OPTION_GROUP("Configuration", start_options, configuration);
+    const aw_command_line line = {
+        .name = "ampwatchd",
+        .description = "Receives Wi-Fi with a software-defined radio, measures each transmitter's\n"
+                       "power amplifier, and publishes the frames over ZeroMQ.",
+        .groups = groups,
+        .group_count = AW_COUNT(groups),
+    };
+    return aw_command_line_parse(&line, configuration->argc, configuration->argv, NULL);
+}
+
+aw_arguments aw_configuration_start(aw_configuration *configuration, int argc, char *const *argv)
+{
+    *configuration = (aw_configuration){.argc = argc, .argv = argv};
+    aw_settings unused = aw_settings_default();
+    return apply_command_line(configuration, &unused);
+}
+
+void aw_configuration_end(aw_configuration *configuration)
+{
+    aw_text_pool_free(configuration->pool);
+    configuration->pool = NULL;
+}
+
+static bool apply_file(aw_configuration *configuration, aw_settings *settings, aw_error *error)
+{
+    char *text = aw_text_load(configuration->path, error);
+    aw_option_group groups[AW_SETTINGS_PART_COUNT];
+    list_groups(settings, groups);
+    const bool parsed = text && aw_config_parse(text, configuration->path, groups, AW_COUNT(groups),
+                                                &configuration->pool, error);
+    free(text);
+    return parsed;
+}
+
+/* These three say the same thing, so any on the command line overrides all in the file. */
+static void override_tuning(aw_source_config *source, const aw_source_config *given)
+{
+    if (isnan(given->frequency_hz) && !given->channel && !given->scan)
+        return;
+    source->frequency_hz = given->frequency_hz;
+    source->channel = given->channel;
+    source->scan = given->scan;
+}
+
+static bool check(const aw_settings *settings, aw_error *error)
+{
+    const char *endpoint = aw_claims_endpoint(settings);
+    if (!endpoint && settings->wait_subscriber)
+        return aw_fail(error, "nobody can subscribe with --publish none; leave out that or "
+                              "--wait-subscriber");
+    return aw_source_check(&settings->source, error) &&
+           aw_pipeline_config_check(&settings->pipeline, &settings->source,
+                                    settings->source.sample_rate_hz, error) &&
+           aw_sensor_check(settings->sensor, error) &&
+           (!endpoint || aw_publisher_check(endpoint, settings->allow_remote, error));
+}
+
+bool aw_configuration_load(aw_configuration *configuration, aw_settings *settings, aw_error *error)
+{
+    aw_settings given = *settings = aw_settings_default();
+    if (configuration->path && !apply_file(configuration, settings, error))
+        return false;
+    apply_command_line(configuration, settings);
+    apply_command_line(configuration, &given);
+    override_tuning(&settings->source, &given.source);
+    return check(settings, error);
+}

@@ -1,0 +1,34 @@
+/* Keeps the daemon's status up to date, and logs whatever in it needs a person's attention. */
+#pragma once
+
+#include "daemon/log.h"
+#include "daemon/reception.h"
+#include "ipc/status_record.h"
+
+typedef struct {
+    aw_status status;
+    double started_s;
+    double reviewed_s;
+    double process_cpu_s;
+
+    aw_source_info source;
+    aw_counters at_start; /* of the current reception */
+    bool explained;       /* why it decodes nothing */
+    double progress_at_s;
+    double advise_again_at_s;
+    const char *advised;
+    struct {
+        aw_log_limit overflows, gaps, clock, overload, lines, subscribers, gain;
+    } limits;
+} aw_monitor;
+
+void aw_monitor_start(aw_monitor *monitor);
+
+/* A reception has been opened, and its pipeline has yet to start. */
+void aw_monitor_follow(aw_monitor *monitor, const aw_source_info *source, int channel_width_mhz);
+
+/* `pipeline` is NULL while there is none. */
+void aw_monitor_review(aw_monitor *monitor, aw_pipeline *pipeline, aw_drops drops);
+
+/* Logs the closing account, after a last review. */
+void aw_monitor_conclude(aw_monitor *monitor);

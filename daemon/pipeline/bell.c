@@ -1,0 +1,24 @@
+#include "daemon/pipeline/bell.h"
+
+#include <limits.h>
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+void aw_bell_wait(aw_bell *bell, bool (*ready)(void *context), void *context)
+{
+    while (!ready(context)) {
+        const unsigned ticket = atomic_fetch_or(&bell->word, 1) | 1;
+        /* News from before the ticket shows here. News from after it changes the word. */
+        if (ready(context))
+            return;
+        syscall(SYS_futex, &bell->word, FUTEX_WAIT_PRIVATE, ticket, NULL, NULL, 0);
+    }
+}
+
+void aw_bell_ring(aw_bell *bell)
+{
+    unsigned word = atomic_load(&bell->word);
+    if (word % 2 == 1 && atomic_compare_exchange_strong(&bell->word, &word, word + 1))
+        syscall(SYS_futex, &bell->word, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+}

@@ -1,0 +1,213 @@
+/* The detector: turns the capture into the channel, finds bursts in it, and hands each to the
+ * workers once its last sample is in. It also decides which samples may be overwritten. */
+#include "daemon/pipeline/stages.h"
+
+enum { MAX_OUTPUT = AW_FRONTEND_MAX_INPUT + AW_FRONTEND_MAX_SURPLUS };
+_Static_assert((int)MAX_OUTPUT <= (int)AW_SCANNER_MAX_INPUT, "the scanner takes a block whole");
+
+static int64_t smaller(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+/* The capture position of a channel sample, kept within what has been processed. */
+static int64_t capture_position(const aw_pipeline *pipeline, int64_t channel_position)
+{
+    const int64_t position = (int64_t)((double)channel_position * pipeline->ratio);
+    return position < 0 ? 0 : smaller(position, atomic_load(&pipeline->detector.processed));
+}
+
+static aw_found *waiting_at(const aw_detector *detector, int64_t position)
+{
+    return &detector->waiting[position % AW_WAITING_BURSTS];
+}
+
+/* Gives up the samples that no burst needs any more. */
+static void release_samples(aw_pipeline *pipeline)
+{
+    aw_detector *detector = &pipeline->detector;
+    const int64_t filled = atomic_load(&detector->filled);
+    while (detector->retired < filled && aw_slot_is_finished(pipeline, detector->retired))
+        detector->retired++;
+
+    if (detector->retired < filled)
+        detector->channel_floor = aw_slot_at(pipeline, detector->retired)->found.hold;
+    else if (detector->waiting_first < detector->waiting_end)
+        detector->channel_floor = waiting_at(detector, detector->waiting_first)->hold;
+    else
+        detector->channel_floor = aw_scanner_horizon(detector->scanner);
+
+    const int64_t capture_floor = capture_position(pipeline, detector->channel_floor);
+    aw_timeline_locate(&pipeline->timeline, capture_floor); /* frees marks when no frame does */
+    atomic_store(&detector->capture_floor, capture_floor);
+    if (aw_reader_may_resume(pipeline))
+        aw_bell_ring(&pipeline->reader.bell);
+}
+
+/* The three things that the detector waits for. Only it releases samples, so it does that on every
+ * waking: the reader may be waiting for them. */
+
+static bool has_input(void *context)
+{
+    aw_pipeline *pipeline = context;
+    release_samples(pipeline);
+    return atomic_load(&pipeline->reader.written) > atomic_load(&pipeline->detector.processed) ||
+           atomic_load(&pipeline->reader.ended) || atomic_load(&pipeline->abandoned);
+}
+
+static bool has_channel_room(void *context)
+{
+    aw_pipeline *pipeline = context;
+    const aw_detector *detector = &pipeline->detector;
+    release_samples(pipeline);
+    const int64_t held = atomic_load(&detector->channel_written) - detector->channel_floor;
+    return held + MAX_OUTPUT <= pipeline->channel.capacity || atomic_load(&pipeline->abandoned);
+}
+
+static bool has_free_slot(void *context)
+{
+    aw_pipeline *pipeline = context;
+    const aw_detector *detector = &pipeline->detector;
+    release_samples(pipeline);
+    const int64_t oldest = smaller(detector->retired, atomic_load(&pipeline->collector.collected));
+    return atomic_load(&detector->filled) - oldest < pipeline->slot_count ||
+           atomic_load(&pipeline->abandoned);
+}
+
+static void announce(aw_pipeline *pipeline)
+{
+    aw_detector *detector = &pipeline->detector;
+    const int64_t filled = atomic_load(&detector->filled);
+    if (detector->announced < filled)
+        aw_bell_ring(&pipeline->work_bell);
+    detector->announced = filled;
+}
+
+/* While there is input, workers are woken for batches of frames and not for each. */
+static void announce_if_due(aw_pipeline *pipeline)
+{
+    const aw_detector *detector = &pipeline->detector;
+    const int64_t unannounced = atomic_load(&detector->filled) - detector->announced;
+    if (unannounced == 0)
+        return;
+    const int64_t age = atomic_load(&detector->channel_written) -
+                        aw_slot_at(pipeline, detector->announced)->found.hold;
+    if (unannounced >= pipeline->slot_count / 4 || age >= pipeline->channel.capacity / 4)
+        announce(pipeline);
+}
+
+/* Returns false if the pipeline has been abandoned. */
+static bool wait_until(aw_pipeline *pipeline, bool (*ready)(void *context))
+{
+    if (!ready(pipeline)) {
+        announce(pipeline);
+        aw_thread_sleep(&pipeline->detector.thread, &pipeline->detector.bell, ready, pipeline);
+    }
+    return !atomic_load(&pipeline->abandoned);
+}
+
+static void fill_slot(aw_pipeline *pipeline, aw_slot *slot, const aw_found *found)
+{
+    const aw_burst *burst = &found->burst;
+    slot->found = *found;
+    slot->capture_first = capture_position(pipeline, burst->start);
+    slot->capture_end = capture_position(pipeline, burst->first + (int64_t)burst->count);
+    const aw_mark mark = aw_timeline_locate(&pipeline->timeline, slot->capture_first);
+    slot->report = (aw_frame_report){
+        .sample = mark.sample,
+        .time_ns = mark.time_ns,
+        .frequency_hz = mark.frequency_hz + burst->centre_hz,
+        .offset_hz = pipeline->offset_hz + burst->centre_hz,
+        .width_mhz = burst->header.mode.width_mhz,
+        .support = burst->header.support,
+    };
+}
+
+/* A short burst that lies beside a long one waits behind it, which keeps frames in order. */
+static bool hand_on_complete_bursts(aw_pipeline *pipeline)
+{
+    aw_detector *detector = &pipeline->detector;
+    const int64_t written = atomic_load(&detector->channel_written);
+    for (; detector->waiting_first < detector->waiting_end; detector->waiting_first++) {
+        const aw_found *found = waiting_at(detector, detector->waiting_first);
+        if (found->burst.first + (int64_t)found->burst.count > written)
+            break;
+        if (!wait_until(pipeline, has_free_slot))
+            return false;
+        const int64_t position = atomic_load(&detector->filled);
+        fill_slot(pipeline, aw_slot_at(pipeline, position), found);
+        atomic_store(&detector->filled, position + 1);
+    }
+    announce_if_due(pipeline);
+    return true;
+}
+
+static void scan(aw_detector *detector, const aw_cf *channel, size_t count)
+{
+    aw_found found = {.hold = aw_scanner_horizon(detector->scanner)};
+    aw_scanner_execute(detector->scanner, channel, count);
+    detector->channel_written += (int64_t)count;
+    while (aw_scanner_next(detector->scanner, &found.burst)) {
+        if (detector->waiting_end - detector->waiting_first < AW_WAITING_BURSTS)
+            *waiting_at(detector, detector->waiting_end++) = found;
+        else
+            detector->frames_shed++;
+    }
+}
+
+/* Takes `count` samples of the capture or, if it has `ended`, of the silence after it. */
+static bool advance(aw_pipeline *pipeline, size_t count, bool ended)
+{
+    static aw_cf silence[AW_FRONTEND_MAX_INPUT];
+    aw_detector *detector = &pipeline->detector;
+    if (!wait_until(pipeline, has_channel_room))
+        return false;
+    const aw_cf *capture =
+        ended ? silence : aw_ring_at(&pipeline->capture, atomic_load(&detector->processed));
+    aw_cf *channel = aw_ring_at(&pipeline->channel, atomic_load(&detector->channel_written));
+    const size_t produced = aw_frontend_execute(detector->frontend, capture, count, channel);
+    if (!ended) {
+        aw_level_meter_add(&pipeline->meter, pipeline->cpu, capture, count, channel, produced);
+        detector->processed += (int64_t)count;
+        atomic_store_explicit(&detector->invalid, aw_frontend_invalid_samples(detector->frontend),
+                              memory_order_relaxed);
+    }
+    scan(detector, channel, produced);
+    aw_thread_beat(&detector->thread);
+    return hand_on_complete_bursts(pipeline);
+}
+
+/* Returns false if the pipeline has been abandoned. */
+static bool follow_capture(aw_pipeline *pipeline)
+{
+    while (wait_until(pipeline, has_input)) {
+        const int64_t available =
+            atomic_load(&pipeline->reader.written) - atomic_load(&pipeline->detector.processed);
+        if (available == 0)
+            return true;
+        if (!advance(pipeline, (size_t)smaller(available, AW_FRONTEND_MAX_INPUT), false))
+            return false;
+    }
+    return false;
+}
+
+/* Silence brings out the last bursts, and completes any that the end cut off. */
+static void flush(aw_pipeline *pipeline)
+{
+    const aw_detector *detector = &pipeline->detector;
+    const int64_t end = llround((double)atomic_load(&detector->processed) / pipeline->ratio);
+    while (atomic_load(&detector->channel_written) <= end + AW_SCANNER_FLUSH_SAMPLES ||
+           detector->waiting_first < detector->waiting_end)
+        if (!advance(pipeline, AW_FRONTEND_MAX_INPUT, true))
+            return;
+}
+
+void aw_detector_run(void *context)
+{
+    aw_pipeline *pipeline = context;
+    if (follow_capture(pipeline))
+        flush(pipeline);
+    atomic_store(&pipeline->detector.ended, true);
+    aw_bell_ring(&pipeline->work_bell);
+    aw_collector_wake(&pipeline->collector);
+}

@@ -1,0 +1,109 @@
+/* The reader: moves samples from the source into the capture ring, and accounts for the rest. */
+#include "daemon/pipeline/stages.h"
+
+static bool may_go_on(void *context)
+{
+    const aw_pipeline *pipeline = context;
+    return aw_reader_may_resume(pipeline) || atomic_load(&pipeline->stopping);
+}
+
+/* When the queue is full the notice is dropped: the log would not show so many anyway. */
+static void post_notice(aw_pipeline *pipeline, const aw_error *notice)
+{
+    aw_reader *reader = &pipeline->reader;
+    const uint64_t posted = atomic_load(&reader->notices_posted);
+    if (posted - atomic_load(&pipeline->collector.notices_taken) == AW_NOTICES)
+        return;
+    reader->notices[posted % AW_NOTICES] = *notice;
+    atomic_store(&reader->notices_posted, posted + 1);
+    aw_collector_wake(&pipeline->collector);
+}
+
+static void count_events(aw_reader *reader, const aw_read *read)
+{
+    if (read->overflow)
+        reader->overflows++;
+    else if (read->lost_samples > 0)
+        reader->gaps++;
+    if (read->lost_samples > 0)
+        reader->lost += read->lost_samples;
+
+    if (read->status == AW_READ_WAITING && !reader->waiting) {
+        reader->outages++;
+        reader->waiting = true;
+    } else if (read->count > 0 && reader->waiting) {
+        reader->waiting = false;
+    }
+}
+
+static void take_samples(aw_pipeline *pipeline, size_t count, bool resumed, bool shed)
+{
+    aw_reader *reader = &pipeline->reader;
+    aw_timeline *timeline = &pipeline->timeline;
+    const int64_t position = atomic_load(&reader->written);
+    if (pipeline->source.live &&
+        aw_timeline_observe(timeline, position, count, resumed, aw_instant_now()))
+        reader->clock_steps++;
+    if (shed) {
+        aw_timeline_skip(timeline, position, count);
+        reader->shed += count;
+        return;
+    }
+    aw_timeline_publish(timeline, position);
+    atomic_store(&reader->written, position + (int64_t)count);
+    aw_bell_ring(&pipeline->detector.bell);
+}
+
+typedef struct {
+    bool full;   /* the ring filled up, and has not yet drained enough */
+    bool broken; /* an unknown number of samples has been lost since the last that came */
+} reader_state;
+
+/* Returns false once the source has ended. */
+static bool read_block(aw_pipeline *pipeline, reader_state *state)
+{
+    aw_reader *reader = &pipeline->reader;
+    const int64_t position = atomic_load(&reader->written);
+    aw_cf *target = state->full ? reader->waste : aw_ring_at(&pipeline->capture, position);
+    aw_error notice;
+    const aw_read read = aw_source_read(reader->source, target, reader->block, &notice);
+
+    count_events(reader, &read);
+    aw_timeline_skip(&pipeline->timeline, position, read.lost_samples);
+    if (read.retuned_hz > 0) {
+        aw_timeline_tune(&pipeline->timeline, position, read.retuned_hz);
+        reader->frequency_hz = read.retuned_hz;
+    }
+    state->broken |= read.status == AW_READ_WAITING || read.retuned_hz > 0 ||
+                     (read.overflow && read.lost_samples == 0);
+    if (read.count > 0) {
+        take_samples(pipeline, read.count, state->broken, state->full);
+        state->broken = false;
+    }
+    if (read.status == AW_READ_FAILED || read.status == AW_READ_CHANGED) {
+        reader->outcome = read.status;
+        aw_fail(&reader->cause, "%s", read.has_notice ? notice.text : "the sample rate changed");
+    } else if (read.has_notice) {
+        post_notice(pipeline, &notice);
+    }
+    return read.status == AW_READ_SAMPLES || read.status == AW_READ_WAITING;
+}
+
+void aw_reader_run(void *context)
+{
+    aw_pipeline *pipeline = context;
+    aw_reader *reader = &pipeline->reader;
+    reader_state state = {0};
+    while (!atomic_load(&pipeline->stopping)) {
+        /* Shedding in long stretches leaves long stretches whole. */
+        state.full = state.full ? !aw_reader_may_resume(pipeline)
+                                : aw_capture_room(pipeline) < (int64_t)reader->block;
+        if (state.full && !pipeline->source.live)
+            aw_thread_sleep(&reader->thread, &reader->bell, may_go_on, pipeline);
+        else if (!read_block(pipeline, &state))
+            break;
+        aw_thread_beat(&reader->thread);
+    }
+    atomic_store(&reader->ended, true);
+    aw_bell_ring(&pipeline->detector.bell);
+}

@@ -1,0 +1,367 @@
+#include "daemon/service.h"
+
+#include <errno.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "daemon/pipeline/timeline.h"
+#include "daemon/service_state.h"
+#include "ipc/packet_record.h"
+
+enum { RETRY_MS = 2, LOG_QUEUE_BYTES = 1 << 16 };
+
+static aw_patience patience(const aw_service *service)
+{
+    if (service->monitor.source.live)
+        return AW_WAIT_NEVER;
+    return service->settings.source.loop || service->stopping ? AW_WAIT_BRIEFLY
+                                                              : AW_WAIT_FOR_STDOUT;
+}
+
+static const char *state_name(const aw_service *service)
+{
+    if (service->phase == AW_PHASE_ENDING)
+        return "stopped";
+    const bool receiving =
+        service->phase == AW_PHASE_RUNNING &&
+        aw_pipeline_current_state(service->reception.pipeline) != AW_PIPELINE_WAITING;
+    return receiving ? "receiving" : "waiting";
+}
+
+static void review(aw_service *service)
+{
+    aw_monitor_review(&service->monitor,
+                      service->phase == AW_PHASE_RUNNING ? service->reception.pipeline : NULL,
+                      service->outputs.drops);
+}
+
+static bool hold_next_record(aw_service *service)
+{
+    if (service->status_due) {
+        service->status_due = false;
+        service->monitor.status.state = state_name(service);
+        aw_outputs_hold(&service->outputs,
+                        aw_status_record(&service->recorder, &service->monitor.status,
+                                         aw_instant_now().wall_ns));
+        return true;
+    }
+    const aw_frame_report *frame = NULL;
+    while (service->phase == AW_PHASE_RUNNING &&
+           (frame = aw_pipeline_next(service->reception.pipeline))) {
+        if (frame->packet) {
+            aw_outputs_hold(&service->outputs, aw_packet_record(&service->recorder, frame));
+            return true;
+        }
+    }
+    return false;
+}
+
+static void on_retry(uv_timer_t *timer)
+{
+    aw_service_advance(timer->loop->data);
+}
+
+/* Returns false if an output is holding things up. */
+static bool move_records(aw_service *service)
+{
+    if (service->phase == AW_PHASE_RUNNING) {
+        aw_pipeline_acknowledge(service->reception.pipeline);
+        aw_error notice;
+        while (aw_pipeline_notice(service->reception.pipeline, &notice))
+            aw_log_limited(&service->notice_limit, AW_LOG_WARNING, "%s", notice.text);
+    }
+    bool delivered = false;
+    do
+        delivered = aw_outputs_deliver(&service->outputs, patience(service));
+    while (delivered && hold_next_record(service));
+    aw_outputs_flush(&service->outputs);
+    return delivered;
+}
+
+void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
+{
+    if (cause)
+        aw_log(AW_LOG_ERROR, "%s", cause->text);
+    if (exit_status != AW_EXIT_DONE)
+        service->exit_status = exit_status;
+    sd_notify(0, "STOPPING=1");
+    review(service);
+    if (service->phase == AW_PHASE_RUNNING)
+        uv_close((uv_handle_t *)&service->news, NULL);
+    service->abandoned |= service->phase == AW_PHASE_OPENING;
+    service->status_due = service->started;
+    service->phase = AW_PHASE_ENDING;
+}
+
+static void after_draining(aw_service *service)
+{
+    aw_error cause;
+    const aw_read_status outcome = aw_pipeline_outcome(service->reception.pipeline, &cause);
+    if (outcome == AW_READ_FAILED) {
+        aw_service_end(service, AW_EXIT_FAILED, &cause);
+    } else if (service->stopping || (outcome == AW_READ_END && !service->change.pending)) {
+        aw_service_end(service, AW_EXIT_DONE, NULL);
+    } else {
+        if (outcome == AW_READ_CHANGED)
+            aw_log_limited(&service->notice_limit, AW_LOG_WARNING, "%s", cause.text);
+        if (!service->change.pending)
+            service->change = (aw_change){
+                .pending = true, .settings = service->settings, .claims = service->claims};
+        review(service);
+        aw_change_open(service);
+    }
+}
+
+/* A recording's last lines are waited for here, where a signal can still end the wait. */
+static bool has_said_everything(const aw_service *service)
+{
+    return patience(service) != AW_WAIT_FOR_STDOUT || !service->stdout_spool ||
+           aw_spool_is_empty(service->stdout_spool);
+}
+
+void aw_service_advance(aw_service *service)
+{
+    bool delivered = move_records(service);
+    if (delivered && service->phase == AW_PHASE_RUNNING &&
+        aw_pipeline_current_state(service->reception.pipeline) == AW_PIPELINE_FINISHED) {
+        after_draining(service);
+        delivered = move_records(service);
+    }
+    if (service->phase == AW_PHASE_ENDING && delivered && has_said_everything(service))
+        uv_stop(&service->loop);
+    else if (service->phase == AW_PHASE_ENDING || !delivered)
+        uv_timer_start(&service->retry, on_retry, RETRY_MS, 0);
+}
+
+static void on_news(uv_poll_t *news, int status, int events)
+{
+    (void)status;
+    (void)events;
+    aw_service_advance(news->loop->data);
+}
+
+void aw_service_begin_receiving(aw_service *service)
+{
+    if (service->settings.wait_subscriber && !service->started && !service->subscribed)
+        return;
+    aw_pipeline *pipeline = service->reception.pipeline;
+    aw_error error;
+    if (!aw_pipeline_start(pipeline, &service->monitor.status.counters, &error)) {
+        aw_service_end(service, AW_EXIT_FAILED, &error);
+        return;
+    }
+    uv_poll_init(&service->loop, &service->news, aw_pipeline_descriptor(pipeline));
+    uv_poll_start(&service->news, UV_READABLE, on_news);
+    service->phase = AW_PHASE_RUNNING;
+    service->started = true;
+}
+
+static void stop(aw_service *service)
+{
+    service->stopping = true;
+    if (service->phase == AW_PHASE_RUNNING)
+        aw_pipeline_stop(service->reception.pipeline);
+    else if (service->phase != AW_PHASE_ENDING)
+        aw_service_end(service, AW_EXIT_DONE, NULL);
+}
+
+static void reload_if_wanted(aw_service *service)
+{
+    if (!service->reload_wanted || service->change.pending || service->stopping ||
+        service->phase == AW_PHASE_ENDING)
+        return;
+    service->reload_wanted = false;
+    aw_change_reload(service);
+}
+
+static void on_signal(uv_signal_t *handle, int signal_number)
+{
+    aw_service *service = handle->loop->data;
+    if (signal_number == SIGHUP)
+        service->reload_wanted = true;
+    else
+        stop(service);
+    reload_if_wanted(service);
+    aw_service_advance(service);
+}
+
+/* A reader that has gone away, as `head` does, is no failure; a full disk is. */
+static void check_stdout(aw_service *service)
+{
+    const int failure = service->stdout_spool ? aw_spool_failure(service->stdout_spool) : 0;
+    if (failure == 0 || service->stdout_failed)
+        return;
+    service->stdout_failed = true;
+    if (failure != EPIPE)
+        service->exit_status = AW_EXIT_FAILED;
+    aw_log(failure == EPIPE ? AW_LOG_INFO : AW_LOG_ERROR, "cannot write to standard output: %s; %s",
+           strerror(failure),
+           service->claims.publisher ? "only publishing from now on" : "stopping");
+    if (!service->claims.publisher)
+        stop(service);
+}
+
+static void check_for_hang(aw_service *service)
+{
+    aw_stall stall = {.stage = AW_STAGE_READER};
+    bool opening = service->phase == AW_PHASE_OPENING;
+    if (opening) {
+        stall.checks = ++service->change.ticks;
+    } else if (service->phase == AW_PHASE_RUNNING) {
+        stall = aw_pipeline_check(service->reception.pipeline);
+        opening = aw_source_is_opening(service->reception.source);
+    }
+    aw_error cause;
+    const bool alive = aw_watchdog_tick(&service->watchdog, stall, opening,
+                                        service->settings.hang_timeout_s, &cause);
+    /* Nobody who asked for a stop wants to wait while firmware loads. */
+    if (!alive || (opening && stall.checks > 2 && service->stopping)) {
+        service->abandoned = true;
+        aw_service_end(service, alive ? AW_EXIT_DONE : AW_EXIT_FAILED, alive ? NULL : &cause);
+    }
+}
+
+static void on_tick(uv_timer_t *timer)
+{
+    aw_service *service = timer->loop->data;
+    /* A tick after the first subscription was seen, so that a client's others have arrived too. */
+    if (service->phase == AW_PHASE_HOLDING)
+        aw_service_begin_receiving(service);
+    service->subscribed = service->claims.publisher && aw_publisher_poll(service->claims.publisher);
+    check_stdout(service);
+    check_for_hang(service);
+    reload_if_wanted(service);
+    aw_service_advance(service);
+}
+
+static unsigned reviews_per_status(const aw_service *service)
+{
+    return (unsigned)ceil(service->settings.status_interval_s);
+}
+
+static void on_review(uv_timer_t *timer)
+{
+    aw_service *service = timer->loop->data;
+    if (!service->started || service->phase == AW_PHASE_ENDING)
+        return;
+    review(service);
+    if (++service->reviews >= reviews_per_status(service)) {
+        const aw_counters *counters = &service->monitor.status.counters;
+        sd_notifyf(0, "STATUS=%s; %ju frames decoded, %ju failed, %ju shed", state_name(service),
+                   (uintmax_t)counters->frames.decoded, (uintmax_t)counters->frames.failed,
+                   (uintmax_t)counters->frames.shed);
+        service->reviews = 0;
+        service->status_due = true;
+        aw_service_advance(service);
+    }
+}
+
+/* At least one a second, so that the log does not wait for a rare status record. */
+void aw_service_schedule_reviews(aw_service *service)
+{
+    const uint64_t period_ms =
+        (uint64_t)llround(1e3 * service->settings.status_interval_s / reviews_per_status(service));
+    if (uv_timer_get_repeat(&service->review) != period_ms)
+        uv_timer_start(&service->review, on_review, period_ms, period_ms);
+}
+
+static void start_loop(aw_service *service)
+{
+    static const int signal_numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    service->loop.data = service;
+    for (size_t i = 0; i < AW_COUNT(signal_numbers); i++) {
+        uv_signal_init(&service->loop, &service->signals[i]);
+        uv_signal_start(&service->signals[i], on_signal, signal_numbers[i]);
+    }
+    uv_timer_init(&service->loop, &service->retry);
+    uv_timer_init(&service->loop, &service->review);
+    uv_timer_init(&service->loop, &service->tick);
+    uv_timer_start(&service->tick, on_tick, AW_WATCHDOG_TICK_MS, AW_WATCHDOG_TICK_MS);
+}
+
+static void close_handle(uv_handle_t *handle, void *unused)
+{
+    (void)unused;
+    if (!uv_is_closing(handle))
+        uv_close(handle, NULL);
+}
+
+static void close_loop(aw_service *service)
+{
+    uv_walk(&service->loop, close_handle, NULL);
+    uv_run(&service->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&service->loop);
+}
+
+static void close_outputs(aw_service *service)
+{
+    if (service->change.pending)
+        aw_claims_release(&service->change.claims, &service->claims, 0);
+    if (service->stdout_spool && !aw_spool_drain(service->stdout_spool, AW_BRIEF_WAIT_S))
+        aw_log(AW_LOG_WARNING, "standard output is not being read; its last records are dropped");
+    check_stdout(service);
+    aw_spool_close(service->stdout_spool);
+    aw_claims_release(&service->claims, &AW_NO_CLAIMS, 1000 * AW_BRIEF_WAIT_S);
+}
+
+static void serve(aw_service *service)
+{
+    aw_error error;
+    start_loop(service);
+    if (aw_change_prepare(service, &service->settings, &error)) {
+        aw_change_open(service);
+        uv_run(&service->loop, UV_RUN_DEFAULT);
+    } else {
+        aw_service_end(service, AW_EXIT_FAILED, &error);
+    }
+    if (service->started)
+        aw_monitor_conclude(&service->monitor);
+    close_outputs(service);
+}
+
+/* The log, too, must not block the loop. */
+static void spool_log_line(void *spool, const char *line, size_t length)
+{
+    char *place = aw_spool_reserve(spool, length);
+    if (!place)
+        return;
+    memcpy(place, line, length);
+    aw_spool_commit(spool, length);
+    aw_spool_flush(spool);
+}
+
+int aw_service_run(aw_configuration *configuration, const aw_settings *settings)
+{
+    aw_service service = {
+        .configuration = configuration,
+        .settings = *settings,
+        .claims = AW_NO_CLAIMS,
+        .phase = AW_PHASE_HOLDING,
+        .watchdog = aw_watchdog_start(),
+    };
+    aw_error error = {"cannot start the event loop; raise the limit on open files"};
+    aw_spool *log = aw_spool_open(STDERR_FILENO, LOG_QUEUE_BYTES, &error);
+    if (!log || uv_loop_init(&service.loop) != 0) {
+        aw_log(AW_LOG_ERROR, "%s", error.text);
+        aw_spool_close(log);
+        return AW_EXIT_FAILED;
+    }
+    (void)signal(SIGPIPE, SIG_IGN);
+    aw_recorder_start(&service.recorder, settings->sensor);
+    aw_monitor_start(&service.monitor);
+
+    aw_log_divert(spool_log_line, log);
+    serve(&service);
+    aw_log_divert(NULL, NULL);
+    aw_spool_drain(log, AW_BRIEF_WAIT_S);
+    aw_spool_close(log);
+    if (service.abandoned)
+        _exit(service.exit_status);
+
+    alarm((unsigned)ceil(service.settings.hang_timeout_s) + 5); /* a driver can hang here too */
+    aw_reception_close(&service.reception);
+    alarm(0);
+    close_loop(&service);
+    return service.exit_status;
+}

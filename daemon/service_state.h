@@ -1,0 +1,86 @@
+/* What the parts of the daemon share. Only the loop's thread touches it, unless noted. */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/claims.h"
+#include "daemon/configuration.h"
+#include "daemon/monitor.h"
+#include "daemon/outputs.h"
+#include "daemon/watchdog.h"
+
+typedef enum {
+    AW_PHASE_OPENING, /* another thread has the reception and the change */
+    AW_PHASE_HOLDING, /* for a subscriber */
+    AW_PHASE_RUNNING,
+    AW_PHASE_ENDING, /* only the last records remain */
+} aw_phase;
+
+/* New settings on their way in. They are adopted whole or not at all. */
+typedef struct {
+    bool pending;
+    bool is_reload;
+    aw_settings settings;
+    aw_claims claims;
+    uv_work_t work;
+    unsigned ticks; /* spent opening */
+    aw_replacement result;
+    aw_error error;
+} aw_change;
+
+typedef struct {
+    aw_configuration *configuration;
+    aw_settings settings;
+    aw_claims claims;
+    aw_reception reception;
+    aw_change change;
+
+    aw_phase phase;
+    bool ready;   /* a reception has been opened */
+    bool started; /* and read from */
+    bool subscribed;
+    bool reload_wanted;
+    bool stopping;
+    bool abandoned; /* a thread is stuck in the reception, which therefore cannot be closed */
+    int exit_status;
+
+    aw_recorder recorder;
+    aw_outputs outputs;
+    aw_spool *stdout_spool;
+    bool stdout_failed;
+    aw_monitor monitor;
+    aw_watchdog watchdog;
+    unsigned reviews; /* since the last status record */
+    bool status_due;
+    aw_log_limit notice_limit;
+
+    uv_loop_t loop;
+    uv_poll_t news; /* open while the phase is AW_PHASE_RUNNING */
+    uv_timer_t tick, review, retry;
+    uv_signal_t signals[3];
+} aw_service;
+
+/* service.c */
+
+/* Does whatever can be done now: moves records out, and goes on to the next phase. */
+void aw_service_advance(aw_service *service);
+
+/* Starts the pipeline that has been opened, once nothing holds it back. */
+void aw_service_begin_receiving(aw_service *service);
+
+/* Logs `cause`, if there is one, and goes to the last phase. */
+void aw_service_end(aw_service *service, int exit_status, const aw_error *cause);
+
+/* Sets the review's timer from the settings. */
+void aw_service_schedule_reviews(aw_service *service);
+
+/* change.c */
+
+/* Claims what `settings` need, and makes them the pending change. */
+bool aw_change_prepare(aw_service *service, const aw_settings *settings, aw_error *error);
+
+/* Reads the configuration again. Bad settings are logged and leave the old ones in force. */
+void aw_change_reload(aw_service *service);
+
+/* Replaces the reception as the pending change asks. Its pipeline is not running. */
+void aw_change_open(aw_service *service);

@@ -1,0 +1,31 @@
+/* The record in which a daemon accounts for itself. */
+#pragma once
+
+#include "ipc/counters.h"
+#include "ipc/record.h"
+
+typedef struct {
+    uint64_t stdout_records;      /* dropped because standard output was not read in time */
+    uint64_t subscriber_overruns; /* times that a subscriber's queue filled and it began to lose */
+} aw_drops;
+
+/* What is not known is NaN or NULL. */
+typedef struct {
+    const char *state;
+    double uptime_s;
+    struct {
+        bool live;
+        bool simulated;
+        double sample_rate_hz;
+        double frequency_hz;
+        int channel_width_mhz;
+    } input;
+    aw_counters counters;
+    aw_levels levels;
+    const char *gain_advice;
+    double load[AW_STAGE_COUNT]; /* in cores, lately */
+    double total_load;
+    aw_drops drops;
+} aw_status;
+
+aw_record aw_status_record(aw_recorder *recorder, const aw_status *status, int64_t time_ns);

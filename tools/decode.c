@@ -1,0 +1,163 @@
+/* ampwatch decode: runs a recording through the daemon's pipeline. */
+#include <unistd.h>
+
+#include "daemon/advice.h"
+#include "daemon/command_line.h"
+#include "daemon/log.h"
+#include "daemon/reception.h"
+#include "ipc/packet_record.h"
+#include "radio/clock.h"
+#include "tools/commands.h"
+#include "tools/terminal.h"
+
+typedef struct {
+    aw_settings settings;
+    const aw_source_info *source;
+    aw_recorder recorder;
+    bool on_terminal;    /* standard error is, so progress is one line that is redrawn */
+    bool shares_screen;  /* with the frames */
+    bool progress_shown; /* that line is there now */
+    double progress_due_s;
+} decoding;
+
+static void erase_progress(decoding *self)
+{
+    if (self->progress_shown)
+        (void)fputs("\r\033[K", stderr);
+    self->progress_shown = false;
+}
+
+static void log_over_progress(void *context, const char *line, size_t length)
+{
+    erase_progress(context);
+    (void)fwrite(line, 1, length, stderr);
+}
+
+static void show_progress(decoding *self, aw_pipeline *pipeline)
+{
+    const aw_counters counters = aw_pipeline_counters(pipeline);
+    char text[96];
+    aw_describe_progress(&counters, self->source, text, sizeof text);
+    if (self->on_terminal)
+        (void)fprintf(stderr, "\r%s\033[K", text);
+    else
+        aw_log(AW_LOG_INFO, "%s", text);
+    self->progress_shown = self->on_terminal;
+    self->progress_due_s = aw_clock_now_s() + (self->on_terminal ? 0.2 : 10);
+}
+
+static void print_line(const decoding *self, const aw_frame_report *frame)
+{
+    char when[32];
+    (void)snprintf(when, sizeof when, "%9.6f s",
+                   (double)frame->sample / self->source->sample_rate_hz);
+    if (frame->packet) {
+        const aw_frame_line line = aw_packet_line(frame);
+        aw_frame_line_print(stdout, when, &line);
+    } else {
+        const aw_frame_line line = {.frequency_hz = frame->frequency_hz,
+                                    .offset_hz = frame->offset_hz,
+                                    .width_mhz = frame->width_mhz};
+        aw_frame_line_print_unsupported(stdout, when, &line,
+                                        aw_support_description(frame->support));
+    }
+}
+
+static bool print_frame(void *context, const aw_frame_report *frame)
+{
+    decoding *self = context;
+    if (self->shares_screen)
+        erase_progress(self);
+    if (!self->settings.json) {
+        print_line(self, frame);
+    } else if (frame->packet) {
+        const aw_record record = aw_packet_record(&self->recorder, frame);
+        return aw_print_record(&record);
+    }
+    return true;
+}
+
+static bool between_batches(void *context, aw_pipeline *pipeline)
+{
+    decoding *self = context;
+    if (aw_interrupted())
+        aw_pipeline_stop(pipeline);
+    if (aw_clock_now_s() >= self->progress_due_s)
+        show_progress(self, pipeline);
+    return fflush(stdout) == 0; /* whoever follows a stream sees each frame promptly */
+}
+
+static void conclude(const decoding *self, aw_pipeline *pipeline)
+{
+    const aw_counters counters = aw_pipeline_counters(pipeline);
+    const aw_levels levels = aw_pipeline_levels(pipeline);
+    if (aw_interrupted())
+        aw_log(AW_LOG_INFO, "interrupted before the end");
+    aw_log_summary(&counters, self->source->sample_rate_hz);
+    const aw_gain_advice advice = aw_advise_gain(&levels, &counters);
+    if (advice.key)
+        aw_log(AW_LOG_WARNING, "%s", advice.text);
+    if (counters.frames.decoded == 0)
+        aw_log_why_nothing_decodes(&counters, &levels);
+}
+
+static int decode(decoding *self, aw_reception *reception)
+{
+    static char buffer[1 << 16];
+    self->source = aw_source_describe(reception->source);
+    self->on_terminal = isatty(STDERR_FILENO);
+    self->shares_screen = isatty(STDOUT_FILENO);
+    self->progress_due_s = aw_clock_now_s() + (self->on_terminal ? 0.2 : 2);
+    (void)setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+    aw_recorder_start(&self->recorder, self->settings.sensor);
+    aw_catch_interrupts();
+
+    aw_log_divert(log_over_progress, self);
+    const aw_pipeline_listener listener = {print_frame, between_batches, self};
+    aw_error error;
+    const bool ran = aw_pipeline_run(reception->pipeline, &listener, &error);
+    int status = aw_finish_output(AW_EXIT_DONE);
+    if (!ran) {
+        aw_log(AW_LOG_ERROR, "%s", error.text);
+        status = AW_EXIT_FAILED;
+    }
+    if (status == AW_EXIT_DONE)
+        conclude(self, reception->pipeline);
+    aw_log_divert(NULL, NULL);
+    return status;
+}
+
+int aw_decode_command(int argc, char **argv)
+{
+    decoding self = {.settings = aw_settings_default()};
+    const aw_option_group groups[] = {
+        aw_settings_group(&self.settings, AW_SETTINGS_CAPTURE),
+        aw_settings_group(&self.settings, AW_SETTINGS_RECEIVER),
+        aw_settings_group(&self.settings, AW_SETTINGS_RECORDS),
+    };
+    const aw_command_line line = {
+        .name = "ampwatch decode",
+        .operands = "FILE",
+        .description = "Prints a line for each frame in a recording, and a summary on standard "
+                       "error.\nFILE may be - for standard input.",
+        .min_operands = 1,
+        .max_operands = 1,
+        .groups = groups,
+        .group_count = AW_COUNT(groups),
+    };
+    const aw_arguments arguments =
+        aw_command_line_parse(&line, argc, argv, &self.settings.source.spec);
+    if (!arguments.proceed)
+        return arguments.exit_status;
+
+    aw_error error;
+    aw_reception reception;
+    if (!aw_sensor_check(self.settings.sensor, &error) ||
+        !aw_reception_open(&reception, &self.settings, &error)) {
+        aw_log(AW_LOG_ERROR, "%s", error.text);
+        return AW_EXIT_USAGE;
+    }
+    const int status = decode(&self, &reception);
+    aw_reception_close(&reception);
+    return status;
+}
