@@ -74,8 +74,7 @@ static bool check(const aw_settings *settings, aw_error *error)
         return aw_fail(error, "nobody can subscribe with --publish none; leave out that or "
                               "--wait-subscriber");
     return aw_source_check(&settings->source, error) &&
-           aw_pipeline_config_check(&settings->pipeline, &settings->source,
-                                    settings->source.sample_rate_hz, error) &&
+           aw_pipeline_config_check(&settings->pipeline, error) &&
            aw_sensor_check(settings->sensor, error) &&
            (!endpoint || aw_publisher_check(endpoint, settings->allow_remote, error));
 }

@@ -9,7 +9,7 @@ typedef struct {
     aw_pipeline *pipeline;
 } aw_reception;
 
-/* On failure nothing is left open. The settings' text must outlive the reception. */
+/* On failure nothing is left open. */
 bool aw_reception_open(aw_reception *reception, const aw_settings *settings, aw_error *error);
 void aw_reception_close(aw_reception *reception);
 

@@ -26,17 +26,7 @@ static int usable_cores(void)
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
-static aw_frontend_config frontend_config(const aw_pipeline_config *config,
-                                          const aw_source_config *capture, double sample_rate_hz)
-{
-    return (aw_frontend_config){.sample_rate_hz = sample_rate_hz,
-                                .offset_hz = capture->offset_hz,
-                                .channel_width_mhz = capture->channel_width_mhz,
-                                .cpu = config->receiver.cpu};
-}
-
-bool aw_pipeline_config_check(const aw_pipeline_config *config, const aw_source_config *capture,
-                              double sample_rate_hz, aw_error *error)
+bool aw_pipeline_config_check(const aw_pipeline_config *config, aw_error *error)
 {
     if (config->receiver.cpu != AW_CPU_AUTO && !aw_cpu_supports(config->receiver.cpu))
         return aw_fail(error, "this processor cannot run --cpu %s; use --cpu auto",
@@ -44,14 +34,7 @@ bool aw_pipeline_config_check(const aw_pipeline_config *config, const aw_source_
     if (config->workers < 0 || config->workers > AW_MAX_WORKERS)
         return aw_fail(error, "cannot run %d workers; give --workers 1 to %d", config->workers,
                        AW_MAX_WORKERS);
-    const aw_frontend_config frontend = frontend_config(config, capture, sample_rate_hz);
-    const char *problem = isnan(sample_rate_hz) ? NULL : aw_frontend_problem(&frontend);
-    return !problem ||
-           aw_fail(error,
-                   "cannot take a %d MHz channel at %+g MHz from %g MS/s: %s; check --rate, "
-                   "--channel-width and --offset",
-                   capture->channel_width_mhz, capture->offset_hz / 1e6, sample_rate_hz / 1e6,
-                   problem);
+    return true;
 }
 
 /* A recording's rings are as small as keeps every thread busy, so that they stay in cache. A live
@@ -120,8 +103,10 @@ static bool build(aw_pipeline *pipeline, const aw_pipeline_config *config,
                   const aw_source_config *capture, aw_error *error)
 {
     const int width_mhz = capture->channel_width_mhz;
-    const aw_frontend_config frontend =
-        frontend_config(config, capture, pipeline->source.sample_rate_hz);
+    const aw_frontend_config frontend = {.sample_rate_hz = pipeline->source.sample_rate_hz,
+                                         .offset_hz = capture->offset_hz,
+                                         .channel_width_mhz = width_mhz,
+                                         .cpu = config->receiver.cpu};
     const int cores = usable_cores();
     const int usual_workers = cores < DEFAULT_MAX_WORKERS ? cores : DEFAULT_MAX_WORKERS;
     pipeline->worker_count = config->workers > 0 ? config->workers : usual_workers;
@@ -144,7 +129,7 @@ aw_pipeline *aw_pipeline_create(const aw_pipeline_config *config, const aw_sourc
                                 aw_source *source, aw_error *error)
 {
     const aw_source_info *info = aw_source_describe(source);
-    if (!aw_pipeline_config_check(config, capture, info->sample_rate_hz, error))
+    if (!aw_pipeline_config_check(config, error))
         return NULL;
     aw_pipeline *pipeline = allocate_aligned(sizeof *pipeline);
     if (!pipeline) {

@@ -22,12 +22,11 @@ typedef struct {
 
 typedef struct aw_pipeline aw_pipeline;
 
-/* Whether a pipeline could be created. The rate may be NaN if it is not known yet. */
-bool aw_pipeline_config_check(const aw_pipeline_config *config, const aw_source_config *capture,
-                              double sample_rate_hz, aw_error *error);
+/* Whether the configuration can run on this machine. */
+bool aw_pipeline_config_check(const aw_pipeline_config *config, aw_error *error);
 
 /* `source` was opened from `capture` and outlives the pipeline. Returns NULL, with the reason, if
- * the channel cannot be taken from it or the configuration cannot run here. */
+ * the configuration fails its check or memory runs out. */
 aw_pipeline *aw_pipeline_create(const aw_pipeline_config *config, const aw_source_config *capture,
                                 aw_source *source, aw_error *error);
 
