@@ -23,6 +23,8 @@ subdir('radio')
 subdir('ipc')
 subdir('daemon')
 subdir('tools')
+subdir('conf')
+subdir('systemd')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
