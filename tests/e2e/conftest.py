@@ -1,0 +1,50 @@
+"""Fixtures for the end-to-end tests. harness.py has the helpers."""
+import contextlib
+import itertools
+import os
+import pathlib
+import tempfile
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+import harness  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if not os.environ.get("AMPWATCH_CORPUS"):
+        pytest.skip("AMPWATCH_CORPUS is not set")
+    return pathlib.Path(os.environ["AMPWATCH_CORPUS"]).resolve()
+
+
+@pytest.fixture
+def socket_folder():
+    """A socket's path is limited to 107 bytes, which tmp_path can exceed."""
+    with tempfile.TemporaryDirectory(prefix="aw-") as folder:
+        yield pathlib.Path(folder)
+
+
+@pytest.fixture
+def endpoint(socket_folder):
+    return f"ipc://{socket_folder}/records"
+
+
+@pytest.fixture
+def cleanup():
+    with contextlib.ExitStack() as stack:
+        yield lambda thing: stack.enter_context(contextlib.closing(thing))
+
+
+@pytest.fixture
+def start_daemon(tmp_path, cleanup):
+    """Starts a harness.Daemon that does not outlive the test."""
+    numbers = itertools.count()
+    return lambda *arguments, **options: cleanup(
+        harness.Daemon(tmp_path / f"daemon{next(numbers)}.log", *arguments, **options))
+
+
+@pytest.fixture
+def subscribe(cleanup):
+    return lambda *arguments, **options: cleanup(harness.Subscriber(*arguments, **options))
