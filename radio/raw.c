@@ -5,7 +5,7 @@ static bool choose_format(const char *path, const char *option, aw_sample_format
                           aw_error *error)
 {
     if (option)
-        return aw_unpack_format(option, format, error);
+        return aw_sample_format_option(option, format, error);
     return aw_sample_format_of_path(path, format) ||
            aw_fail(error,
                    "%s: nothing says how its samples are stored; pass --format with cf32, "

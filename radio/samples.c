@@ -39,6 +39,12 @@ bool aw_sample_format_parse(const char *name, aw_sample_format *format)
     return false;
 }
 
+bool aw_sample_format_option(const char *option, aw_sample_format *format, aw_error *error)
+{
+    return aw_sample_format_parse(option, format) ||
+           aw_fail(error, "--format %s: no such sample format; use cf32, cs16, cs8 or cu8", option);
+}
+
 bool aw_sample_format_of_path(const char *path, aw_sample_format *format)
 {
     const char *dot = strrchr(path, '.');

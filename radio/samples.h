@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "dsp/complex.h"
+#include "dsp/error.h"
 
 /* The type of I and of Q, which alternate. */
 typedef enum {
@@ -28,6 +29,9 @@ typedef struct {
 /* Reads a name in any letter case: ours ("cs16"), SigMF's ("ci16_be"), UHD's ("sc16") or GNU
  * Radio's ("cfile"). */
 bool aw_sample_format_parse(const char *name, aw_sample_format *format);
+
+/* The same for the value of --format. */
+bool aw_sample_format_option(const char *option, aw_sample_format *format, aw_error *error);
 
 /* The same for the extension of a file's name. */
 bool aw_sample_format_of_path(const char *path, aw_sample_format *format);

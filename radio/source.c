@@ -8,9 +8,9 @@
 #include "radio/backend.h"
 #include "radio/channel.h"
 #include "radio/clock.h"
+#include "radio/samples.h"
 #include "radio/sigmf/files.h"
 #include "radio/text.h"
-#include "radio/unpack.h"
 
 enum { TEXT_FIELD_COUNT = 8 };
 
@@ -122,7 +122,7 @@ static bool resolve(aw_source_config *config, aw_error *error)
         config->ppm = 0;
     aw_sample_format format;
     if (config->format && !format_is(config, "wav") &&
-        !aw_unpack_format(config->format, &format, error))
+        !aw_sample_format_option(config->format, &format, error))
         return false;
     if (config->scan && !after_prefix(config->spec, "soapy:"))
         return aw_fail(error, "--scan needs a radio to retune; give --input soapy:…, or --channel");

@@ -92,9 +92,3 @@ bool aw_unpack_open(aw_bytes bytes, aw_sample_format format, const char *name, a
         backend->info.total_samples = (uint64_t)bytes.length / aw_sample_bytes(format);
     return true;
 }
-
-bool aw_unpack_format(const char *option, aw_sample_format *format, aw_error *error)
-{
-    return aw_sample_format_parse(option, format) ||
-           aw_fail(error, "--format %s: no such sample format; use cf32, cs16, cs8 or cu8", option);
-}

@@ -8,6 +8,3 @@
 /* Makes a backend of `bytes`, which it owns from now on, even if it fails. */
 bool aw_unpack_open(aw_bytes bytes, aw_sample_format format, const char *name, aw_backend *backend,
                     aw_error *error);
-
-/* Reads the value of --format. */
-bool aw_unpack_format(const char *option, aw_sample_format *format, aw_error *error);

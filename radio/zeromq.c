@@ -111,7 +111,7 @@ bool aw_zeromq_open(const char *target, const aw_source_config *config, aw_backe
                     aw_error *error)
 {
     aw_sample_format format;
-    if (!aw_unpack_format(config->format ? config->format : "cf32", &format, error))
+    if (!aw_sample_format_option(config->format ? config->format : "cf32", &format, error))
         return false;
     stream *self = calloc(1, sizeof *self);
     if (!self)

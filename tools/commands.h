@@ -2,3 +2,5 @@
 #pragma once
 
 int aw_tail_command(int argc, char **argv);
+int aw_generate_command(int argc, char **argv);
+int aw_devices_command(int argc, char **argv);

@@ -157,7 +157,7 @@ static bool settle(recording *self, aw_source_info *info, aw_error *error)
     aw_sigmf_metadata *metadata = &self->metadata;
     const char *format = self->config->format;
     if (format) {
-        if (!aw_unpack_format(format, &metadata->format, error))
+        if (!aw_sample_format_option(format, &metadata->format, error))
             return false;
     } else if (!metadata->has_format) {
         return require(self, "core:datatype", "--format with cf32, cs16, cs8 or cu8", error);
