@@ -19,6 +19,13 @@ def corpus():
     return pathlib.Path(os.environ["AMPWATCH_CORPUS"]).resolve()
 
 
+@pytest.fixture(scope="session")
+def recording(tmp_path_factory):
+    """Twenty frames at 24 Mb/s, and the truth about them."""
+    path = tmp_path_factory.mktemp("recording") / "frames.cs16"
+    return path, harness.generate(path, "--frames", 20, "--mbps", 24, "--backoff", 9)
+
+
 @pytest.fixture
 def socket_folder():
     """A socket's path is limited to 107 bytes, which tmp_path can exceed."""

@@ -22,6 +22,7 @@ PATIENCE_S = 120
 
 def run(program, *arguments, status=0, **options):
     """Runs a program to its end and checks its exit status."""
+    options.setdefault("env", isolated())
     options.setdefault("stdout", subprocess.PIPE)
     if "input" not in options:
         options.setdefault("stdin", subprocess.DEVNULL)
@@ -56,6 +57,24 @@ def decode(*arguments, **options):
     return parse_lines(run(AMPWATCH, "decode", "--json", *arguments, **options).stdout)
 
 
+def generate(path, *arguments):
+    """Writes a recording and returns the truth about its frames, as packet records."""
+    run(AMPWATCH, "generate", path, *arguments)
+    return parse_lines(pathlib.Path(f"{path}.truth.jsonl").read_text())
+
+
+def isolated(**variables):
+    """An environment in which SoapySDR loads the test module alone, and so looks for no radio."""
+    modules = BUILD / "tests" / "soapy"
+    return {**os.environ, "SOAPY_SDR_ROOT": str(modules / "none"),
+            "SOAPY_SDR_PLUGIN_PATH": str(modules), **variables}
+
+
+def replay(driver="replay", **arguments):
+    """The --input for one of the test module's radios."""
+    return ",".join([f"soapy:driver={driver}", *(f"{k}={v}" for k, v in arguments.items())])
+
+
 def valid_mpdus(packets):
     """In hexadecimal and in order, those with a valid FCS."""
     return [packet["psdu"][2 * mpdu["offset"]:2 * (mpdu["offset"] + mpdu["length"])]
@@ -88,6 +107,7 @@ class Daemon:
 
     def __init__(self, log_path, *arguments, **options):
         self.log_path = log_path
+        options.setdefault("env", isolated())
         options.setdefault("stdin", subprocess.DEVNULL)
         options.setdefault("stdout", subprocess.DEVNULL)
         with open(log_path, "wb") as log:
