@@ -12,16 +12,10 @@ static const aw_option start_options[] = {
      .offset = offsetof(aw_configuration, check_only)},
 };
 
-static void list_groups(aw_settings *settings, aw_option_group *groups)
-{
-    for (aw_settings_part part = 0; part < AW_SETTINGS_PART_COUNT; part++)
-        groups[part] = aw_settings_group(settings, part);
-}
-
 static aw_arguments apply_command_line(aw_configuration *configuration, aw_settings *settings)
 {
     aw_option_group groups[AW_SETTINGS_PART_COUNT + 1];
-    list_groups(settings, groups);
+    aw_settings_groups(settings, groups);
     groups[AW_SETTINGS_PART_COUNT] = AW_OPTION_GROUP("Configuration", start_options, configuration);
     const aw_command_line line = {
         .name = "ampwatchd",
@@ -50,7 +44,7 @@ static bool apply_file(aw_configuration *configuration, aw_settings *settings, a
 {
     char *text = aw_text_load(configuration->path, error);
     aw_option_group groups[AW_SETTINGS_PART_COUNT];
-    list_groups(settings, groups);
+    aw_settings_groups(settings, groups);
     const bool parsed = text && aw_config_parse(text, configuration->path, groups, AW_COUNT(groups),
                                                 &configuration->pool, error);
     free(text);

@@ -100,3 +100,9 @@ aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part)
     };
     return groups[part];
 }
+
+void aw_settings_groups(aw_settings *settings, aw_option_group groups[AW_SETTINGS_PART_COUNT])
+{
+    for (aw_settings_part part = 0; part < AW_SETTINGS_PART_COUNT; part++)
+        groups[part] = aw_settings_group(settings, part);
+}

@@ -32,5 +32,6 @@ typedef enum {
 
 aw_settings aw_settings_default(void);
 
-/* The options that set one part of `settings`. */
+/* The options that set one part of `settings`, or all of them. */
 aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part);
+void aw_settings_groups(aw_settings *settings, aw_option_group groups[AW_SETTINGS_PART_COUNT]);
