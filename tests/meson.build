@@ -1,1 +1,3 @@
 subdir('dsp')
+subdir('ipc')
+subdir('daemon')
