@@ -1,9 +1,14 @@
 /* ampwatchd */
+#include <malloc.h>
+
 #include "daemon/log.h"
 #include "daemon/service.h"
 
 int main(int argc, char **argv)
 {
+    /* Left to itself, glibc raises this threshold and then keeps the buffers that reloads free. */
+    mallopt(M_MMAP_THRESHOLD, 128 << 10);
+
     aw_configuration configuration;
     const aw_arguments arguments = aw_configuration_start(&configuration, argc, argv);
     if (!arguments.proceed)

@@ -49,8 +49,11 @@ static bool create_rings(aw_pipeline *pipeline, int width_mhz, aw_error *error)
         capture = 2 * capture > LIVE_RING_SAMPLES ? 2 * capture : LIVE_RING_SAMPLES;
     pipeline->reader.block =
         source->live ? (size_t)(source->sample_rate_hz * live_block_s) : RECORDING_BLOCK;
-    return aw_ring_create(&pipeline->capture, capture, sizeof(aw_cf), error) &&
-           aw_ring_create(&pipeline->channel, channel, sizeof(aw_cf), error);
+    if (!aw_ring_create(&pipeline->capture, capture, sizeof(aw_cf), error))
+        return false;
+    if (source->live)
+        aw_ring_touch(&pipeline->capture);
+    return aw_ring_create(&pipeline->channel, channel, sizeof(aw_cf), error);
 }
 
 static void *allocate_aligned(size_t bytes)
@@ -159,8 +162,6 @@ static aw_mark origin(const aw_source_info *source, const aw_counters *earlier)
 
 bool aw_pipeline_start(aw_pipeline *pipeline, const aw_counters *earlier, aw_error *error)
 {
-    if (pipeline->source.live)
-        aw_ring_touch(&pipeline->capture);
     pipeline->collector.counters = *earlier;
     pipeline->collector.cpu_start_ns = aw_read_clock_ns(CLOCK_THREAD_CPUTIME_ID);
     atomic_store(&pipeline->collector.listening, true);

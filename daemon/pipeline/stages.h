@@ -64,11 +64,11 @@ typedef struct {
     int64_t announced;     /* the workers have been woken for slots before this */
     int64_t channel_floor; /* the oldest channel sample that anyone needs */
 
-    alignas(AW_CACHE_LINE) atomic_llong processed; /* capture samples */
+    atomic_llong processed; /* capture samples */
     atomic_llong capture_floor;
     atomic_llong channel_written;
     atomic_ullong invalid, frames_shed;
-    alignas(AW_CACHE_LINE) atomic_llong filled; /* slots */
+    atomic_llong filled; /* slots */
     atomic_bool ended;
 } aw_detector;
 
@@ -90,29 +90,30 @@ typedef struct {
 } aw_collector;
 
 struct aw_pipeline {
+    aw_reader reader;
+    aw_detector detector;
+    aw_worker workers[AW_MAX_WORKERS];
+    aw_collector collector;
+
+    atomic_llong claimed; /* slots; written by every worker */
+    aw_bell work_bell;
+    aw_timeline timeline;
+    aw_level_meter meter;
+
     /* Fixed before the threads start. */
     aw_source_info source;
     double offset_hz;
     double ratio; /* capture samples for each channel sample */
-    aw_cpu_level cpu;
     aw_ring capture;
     aw_ring channel;
     aw_slot *slots;
     int64_t slot_count;
     uint8_t *psdus;
     int worker_count;
+    aw_cpu_level cpu;
 
     atomic_bool stopping;  /* read no more */
     atomic_bool abandoned; /* do nothing more */
-
-    aw_timeline timeline;
-    aw_level_meter meter;
-    aw_reader reader;
-    aw_detector detector;
-    alignas(AW_CACHE_LINE) atomic_llong claimed; /* slots; written by every worker */
-    aw_bell work_bell;
-    aw_worker workers[AW_MAX_WORKERS];
-    aw_collector collector;
 };
 
 /* The threads. The first two take the pipeline and the last takes its aw_worker. */
