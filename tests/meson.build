@@ -1,3 +1,4 @@
 subdir('dsp')
 subdir('ipc')
 subdir('daemon')
+subdir('soapy')
