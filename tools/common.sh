@@ -50,16 +50,23 @@ install_missing() {
 configure() {
     local folder=$root/$1 log
     shift
-    if [[ -f $folder/build.ninja ]]; then
-        (($# == 0)) || log=$(meson configure "$folder" "$@" 2>&1) || die "$log"
-    else
-        log=$(meson setup "$folder" "$root" "$@" 2>&1) || die "$log"
-    fi
+    [[ ! -f $folder/build.ninja ]] || (($# > 0)) || return 0
+    [[ ! -f $folder/build.ninja ]] || set -- --reconfigure "$@"
+    log=$(meson setup "$@" "$folder" "$root" 2>&1) || die "$log"
 }
 
-# build FOLDER [MESON OPTION]...
-build() {
-    configure "$@"
+# compile FOLDER [NINJA TARGET]...
+compile() {
     say "building in $1/"
-    ninja -C "$root/$1" --quiet </dev/null >&2
+    ninja -C "$root/$1" --quiet "${@:2}" </dev/null >&2
+}
+
+# Runs a command without address randomisation where that is allowed. Debian 12's sanitizers crash
+# at random under the wider randomisation of newer kernels.
+steadily() {
+    if setarch --addr-no-randomize true 2>/dev/null; then
+        setarch --addr-no-randomize "$@"
+    else
+        "$@"
+    fi
 }
