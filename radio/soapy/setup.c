@@ -130,9 +130,13 @@ static bool set_bandwidth(aw_setup *setup)
     const aw_offer offer =
         aw_soapy_offer(setup->device, SoapySDRDevice_getBandwidthRange, needed_hz);
     const bool chosen = config->bandwidth_hz > 0;
-    const double asked_hz = chosen ? config->bandwidth_hz : offer.choice;
-    if (SoapySDRDevice_setBandwidth(setup->device, RX, asked_hz) != 0 && (offer.known || chosen))
-        return aw_setup_blame_driver(setup, "set the bandwidth");
+    /* A Pluto lists none wider than 10 MHz, but takes them. */
+    const double asked_hz = chosen ? config->bandwidth_hz : fmax(offer.choice, needed_hz);
+    if (SoapySDRDevice_setBandwidth(setup->device, RX, asked_hz) != 0) {
+        if (chosen)
+            return aw_setup_blame_driver(setup, "set the bandwidth");
+        (void)SoapySDRDevice_setBandwidth(setup->device, RX, offer.choice);
+    }
     const double given_hz = SoapySDRDevice_getBandwidth(setup->device, RX);
     const double spare_hz = (1 - occupied_share) * 1e6 * config->channel_width_mhz;
     if (given_hz > 0 && given_hz < needed_hz - spare_hz)
