@@ -107,8 +107,8 @@ static void print_for_people(const aw_radio_summary *radio)
     print_text("", radio->label);
     print_text("  --input   ", radio->input);
     if (radio->problem) {
-        print_text("  cannot be opened, so check that it is free and that you may use it: ",
-                   *radio->problem ? radio->problem : "no reason given");
+        print_text("  problem   ", radio->problem);
+        printf("            Check that no other program is using it, and that you may.\n");
         return;
     }
     print_reach(radio);

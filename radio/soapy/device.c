@@ -48,9 +48,8 @@ static bool connect_radio(radio *self)
     aw_setup *setup = &self->setup;
     *setup = (aw_setup){.config = self->config, .notices = &self->notices, .error = &self->cause};
     self->delivered = self->dwelt = self->channel = 0;
-    setup->device = SoapySDRDevice_make(&self->arguments);
+    setup->device = aw_soapy_make(&self->arguments, &self->cause);
     if (!setup->device) {
-        aw_setup_blame_driver(setup, "open it");
         setup->refused =
             !aw_soapy_check_driver(SoapySDRKwargs_get(&self->arguments, "driver"), &self->cause);
         return false;

@@ -60,6 +60,43 @@ SoapySDRKwargs aw_soapy_device_arguments(const char *text)
     return arguments;
 }
 
+void aw_soapy_add_missing(SoapySDRKwargs *to, const SoapySDRKwargs *from)
+{
+    for (size_t i = 0; i < from->size; i++) {
+        if (!SoapySDRKwargs_get(to, from->keys[i]))
+            (void)SoapySDRKwargs_set(to, from->keys[i], from->vals[i]);
+    }
+}
+
+static SoapySDRDevice *make(const SoapySDRKwargs *arguments, aw_error *error)
+{
+    SoapySDRDevice *device = SoapySDRDevice_make(arguments);
+    if (!device)
+        aw_fail(error, "cannot open it: %.300s", SoapySDRDevice_lastError());
+    return device;
+}
+
+/* Left to choose, the library would take a sound card before most radios: it goes by the alphabet.
+ */
+SoapySDRDevice *aw_soapy_make(const SoapySDRKwargs *arguments, aw_error *error)
+{
+    if (SoapySDRKwargs_get(arguments, "driver"))
+        return make(arguments, error);
+    size_t count = 0, first = 0;
+    SoapySDRKwargs *found = SoapySDRDevice_enumerate(arguments, &count);
+    while (first < count && strcmp(SoapySDRKwargs_get(&found[first], "driver"), "audio") == 0)
+        first++;
+    SoapySDRDevice *device = NULL;
+    if (first < count) {
+        aw_soapy_add_missing(&found[first], arguments);
+        device = make(&found[first], error);
+    } else {
+        aw_fail(error, "no radio was found");
+    }
+    SoapySDRKwargsList_clear(found, count);
+    return device;
+}
+
 void aw_soapy_list_name(aw_error *list, const char *name)
 {
     const size_t used = strlen(list->text);

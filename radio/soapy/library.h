@@ -1,7 +1,7 @@
 /* What SoapySDR keeps for the whole process: its log and its drivers. */
 #pragma once
 
-#include <SoapySDR/Types.h>
+#include <SoapySDR/Device.h>
 
 #include "dsp/error.h"
 
@@ -20,6 +20,13 @@ SoapySDRKwargs aw_soapy_pairs(const char *text);
 
 /* The same for a device's arguments, where a lone word is the driver's name. */
 SoapySDRKwargs aw_soapy_device_arguments(const char *text);
+
+/* Completes what a search found with the arguments that opening needs and a search does not echo.
+ */
+void aw_soapy_add_missing(SoapySDRKwargs *to, const SoapySDRKwargs *from);
+
+/* Opens the first radio that matches, or returns NULL with the cause in `error`. */
+SoapySDRDevice *aw_soapy_make(const SoapySDRKwargs *arguments, aw_error *error);
 
 /* After a search for devices: whether the driver named, or any driver for NULL, was loaded. */
 bool aw_soapy_check_driver(const char *driver, aw_error *error);

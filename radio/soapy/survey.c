@@ -21,22 +21,12 @@ static aw_error input_for(const SoapySDRKwargs *found)
     return input;
 }
 
-/* The user's own arguments may hold something that opening needs and searching does not echo. */
-static SoapySDRDevice *open_found(SoapySDRKwargs *found, const SoapySDRKwargs *arguments)
-{
-    for (size_t i = 0; i < arguments->size; i++) {
-        if (!SoapySDRKwargs_get(found, arguments->keys[i]))
-            (void)SoapySDRKwargs_set(found, arguments->keys[i], arguments->vals[i]);
-    }
-    return SoapySDRDevice_make(found);
-}
-
 static void survey_radio(SoapySDRKwargs *found, const SoapySDRKwargs *arguments,
                          aw_radio_visitor *visit, void *context)
 {
-    SoapySDRDevice *device = open_found(found, arguments);
+    aw_soapy_add_missing(found, arguments);
     aw_error problem;
-    aw_fail(&problem, "%s", SoapySDRDevice_lastError());
+    SoapySDRDevice *device = aw_soapy_make(found, &problem);
     const aw_error input = input_for(found);
     const char *label = SoapySDRKwargs_get(found, "label");
     const char *driver = SoapySDRKwargs_get(found, "driver");

@@ -197,16 +197,9 @@ template <size_t index> struct Driver {
     SoapySDR::Registry registry{all_profiles().at(index).driver, find, make, SOAPY_SDR_ABI_VERSION};
 };
 
-struct Drivers : Driver<0>,
-                 Driver<1>,
-                 Driver<2>,
-                 Driver<3>,
-                 Driver<4>,
-                 Driver<5>,
-                 Driver<6>,
-                 Driver<7> {
+template <size_t... indices> struct Drivers : Driver<indices>... {
 };
 
-const Drivers drivers;
+const Drivers<0, 1, 2, 3, 4, 5, 6, 7, 8> drivers;
 
 } // namespace

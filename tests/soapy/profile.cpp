@@ -98,6 +98,13 @@ Profile rtlsdr()
     return profile;
 }
 
+Profile audio()
+{
+    Profile profile = named("audio", "CS16", 65536, 2048);
+    profile.rates_hz = only({0.048});
+    return profile;
+}
+
 Profile udp()
 {
     Profile profile = named("udp", "CS16", 32768, 357);
@@ -117,5 +124,6 @@ std::vector<Profile> all_profiles()
             lime(),
             pluto(),
             rtlsdr(),
+            audio(),
             udp()};
 }
