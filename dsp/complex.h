@@ -40,3 +40,19 @@ static inline double aw_from_db(double db)
 {
     return pow(10, db / 10);
 }
+
+static inline int aw_min(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static inline int aw_max(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+/* How many steps of `step` it takes to cover `length`. */
+static inline int aw_steps(int length, int step)
+{
+    return (length + step - 1) / step;
+}

@@ -1,0 +1,129 @@
+/* The hot loops. Each has a plain C form, which defines it, and may have faster twins.
+ *
+ * Unless a kernel says otherwise, any count and any alignment will do, and an output may be the
+ * same array as an input. A "padded" count is a multiple of AW_PAD. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "dsp/complex.h"
+#include "dsp/kernels/cpu.h"
+
+enum {
+    AW_PAD = 8,
+    AW_PERIOD = 16, /* samples in one period of the short training field */
+    AW_TRELLIS_STATES = 64,
+    AW_SOFT_LIMIT = 63, /* soft bits lie within ± this; positive means one */
+    AW_LDPC_LANES = 96, /* the largest LDPC block, rounded up to whole vectors */
+    AW_LDPC_MAX_DEGREE = 22,
+    AW_LDPC_OFFSET = 2,
+    AW_LDPC_MESSAGE_LIMIT = 1000,
+};
+
+typedef struct {
+    aw_cf sum;
+    float energy;
+} aw_moments;
+
+/* Sums over received values r and expected values e at positions k. */
+typedef struct {
+    aw_cf match;        /* Σ r · conj(e) */
+    aw_cf tilt;         /* Σ k · r · conj(e) */
+    float moment[3];    /* Σ |e|², Σ k · |e|² and Σ k² · |e|² */
+    float error_energy; /* Σ |r − e|², wherever e is not zero */
+} aw_comparison;
+
+/* A place in a stream, or a step through it: `whole` samples and `fraction` / 2⁶⁴ of another. */
+typedef struct {
+    size_t whole;
+    uint64_t fraction;
+} aw_position;
+
+/* One low-pass filter at 2^phase_bits fractional delays. Every tap is stored twice, for I and Q. */
+typedef struct {
+    const float *taps;
+    size_t length; /* padded */
+    int phase_bits;
+} aw_filter_bank;
+
+/* One row of blocks of an LDPC matrix. Each column holds its `z` beliefs twice in a row, with room
+ * for 2 · AW_LDPC_LANES, so that any rotation of them is contiguous. */
+typedef struct {
+    int z;
+    int degree;
+    int16_t *column[AW_LDPC_MAX_DEGREE];
+    int rotation[AW_LDPC_MAX_DEGREE]; /* check i reads column[e][rotation[e] + i] */
+    int16_t *messages;                /* AW_LDPC_LANES for each edge */
+} aw_ldpc_layer;
+
+typedef struct {
+    /* ---- Vectors */
+
+    /* out = a · b · scale */
+    void (*multiply)(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count);
+    /* out = a + b · scale */
+    void (*add_scaled)(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count);
+    /* Σ a · conj(b) */
+    aw_cf (*dot)(const aw_cf *a, const aw_cf *b, size_t count);
+    /* out = in · exp(j·(phase + slope · position)), for angles within ±1000. Padded. */
+    void (*rotate)(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
+                   size_t count);
+    /* out[i] = in[from[i]] · factor[i] · scale, out of place. Padded. */
+    void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
+                 float scale, size_t count);
+    /* sum[k] += Σ over rows of a[row][k] · conj(b[row][k]). The width is padded. */
+    void (*correlate_columns)(aw_cf *sum, const aw_cf *a, const aw_cf *b, size_t rows,
+                              size_t width);
+    /* Padded. */
+    aw_comparison (*compare)(const aw_cf *received, const aw_cf *expected, const float *position,
+                             size_t count);
+
+    /* ---- Streams of samples */
+
+    /* out = in − origin, and the sum and the energy of out. Padded. */
+    aw_moments (*centre)(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count);
+    /* For each of `periods` runs of AW_PERIOD samples, Σ x[n] · conj(x[n − AW_PERIOD]) in parts
+     * and Σ |x[n]|². Reads one period before x. Padded. */
+    void (*autocorrelate)(float *real, float *imaginary, float *energy, const aw_cf *x,
+                          size_t periods);
+    /* Filters at `*at`, steps on, and so on while the filter stays within `count` samples.
+     * Out of place. Returns how many it wrote. */
+    size_t (*resample)(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
+                       aw_position *at, aw_position step);
+    /* The largest magnitude among the values. */
+    float (*peak)(const float *values, size_t count);
+    /* How many values have at least this magnitude. */
+    size_t (*count_beyond)(const float *values, size_t count, float magnitude);
+
+    /* ---- Constellations, axis by axis: `levels` points at ±1, ±3, … once scaled by `gain` */
+
+    /* Soft bits of Gray-coded values: for each bit, its distance from the nearest boundary times
+     * the value's weight. Bit b of value i goes to soft[b · count + i]. Count is 2 · padded. */
+    void (*demap)(int8_t *soft, const float *values, const float *weight, float gain, int bits,
+                  size_t count);
+    /* The mean of the two nearest points, weighted by tanh(sharpness · distance from their
+     * middle) and scaled back. Adds its variance to `doubt`. Count is 2 · padded. */
+    void (*expect)(float *mean, float *doubt, const float *values, const float *sharpness,
+                   float gain, int bits, size_t count);
+
+    /* ---- Amplifiers */
+
+    /* out[t · count + i] = x[i] · u^(t + 1), where u = |x|² / (1 + |x|² · softness), for each t
+     * below `terms`. Out of place. Padded. */
+    void (*envelope_series)(aw_cf *out, const aw_cf *x, float softness, int terms, size_t count);
+
+    /* ---- Error correction */
+
+    /* Steps of the Viterbi algorithm for the code with generators 133 and 171, each taking two
+     * soft bits. A state is the last six bits, the newest lowest. Costs saturate at 255. Bit
+     * (state & 1) · 32 + (state >> 1) of a step's decision is the oldest bit of the state before.
+     * Count is padded. */
+    void (*trellis)(uint8_t *costs, uint64_t *decisions, const int8_t *soft, size_t count);
+    /* Offset min-sum on one layer, with beliefs that are positive for zero. Leaves each column
+     * rotated as it was read. Returns how many checks failed or changed a bit. */
+    int (*ldpc_layer)(const aw_ldpc_layer *layer);
+} aw_kernels;
+
+/* The plain C kernels, overridden by whatever the level has. */
+aw_kernels aw_kernels_for(aw_cpu_level level);
