@@ -1,0 +1,43 @@
+#include "dsp/ofdm/channel.h"
+
+#include <float.h>
+#include <string.h>
+
+void aw_channel_solve(const aw_tone_plan *plan, const aw_cf *cross, const aw_cf *energy,
+                      aw_channel *channel)
+{
+    for (int k = 0; k < plan->width; k++) {
+        channel->evidence[k] = crealf(energy[k]);
+        channel->gain[k] = cross[k] * (1 / (fabsf(crealf(energy[k])) + FLT_MIN));
+    }
+}
+
+void aw_channel_estimate(const aw_kernels *kernels, const aw_symbols *received,
+                         const aw_symbols *sent, aw_channel *channel)
+{
+    const aw_tone_plan *plan = received->plan;
+    aw_cf cross[AW_MAX_TONES];
+    aw_cf energy[AW_MAX_TONES];
+    memset(cross, 0, aw_row_bytes(plan));
+    memset(energy, 0, aw_row_bytes(plan));
+    kernels->correlate_columns(cross, received->values, sent->values, sent->count, plan->width);
+    kernels->correlate_columns(energy, sent->values, sent->values, sent->count, plan->width);
+    aw_channel_solve(plan, cross, energy, channel);
+}
+
+float aw_channel_power(const aw_kernels *kernels, const aw_tone_plan *plan,
+                       const aw_channel *channel)
+{
+    return crealf(kernels->dot(channel->gain, channel->gain, plan->width)) / (float)plan->tones;
+}
+
+float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
+{
+    const aw_tone_plan *plan = twice->plan;
+    const aw_cf *first = aw_row(twice, 0);
+    const aw_cf *second = aw_row(twice, 1);
+    const aw_cf turn = aw_phasor(cargf(kernels->dot(second, first, plan->width)));
+    aw_cf difference[AW_MAX_TONES];
+    kernels->add_scaled(difference, second, first, -turn, plan->width);
+    return crealf(kernels->dot(difference, difference, plan->width)) / (float)(2 * plan->tones - 1);
+}

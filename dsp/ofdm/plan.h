@@ -1,0 +1,57 @@
+/* Which subcarriers a symbol uses, and rows of values on them. */
+#pragma once
+
+#include "dsp/kernels/kernels.h"
+
+enum { AW_MIN_FFT = 64, AW_MAX_FFT = 512, AW_MAX_TONES = 488 };
+
+/* A row holds the data tones, then the pilots, then zeros up to `width`. Its values are free of
+ * any tone rotation, which is applied only on the way to and from the time domain. */
+typedef struct {
+    int fft_size;
+    int tones;
+    int data_tones;
+    int width; /* padded */
+
+    /* By tone. Bins count from the lowest frequency: subcarrier + fft_size / 2. */
+    float subcarrier[AW_MAX_TONES];
+    uint16_t bin[AW_MAX_TONES];
+    aw_cf unrotation[AW_MAX_TONES];
+    uint16_t mirror[AW_MAX_TONES];  /* the tone at the opposite frequency */
+    aw_cf reflection[AW_MAX_TONES]; /* the rotation that its image takes on */
+
+    /* By bin. The rotation of an empty bin is zero. */
+    uint16_t tone[AW_MAX_FFT];
+    aw_cf rotation[AW_MAX_FFT];
+} aw_tone_plan;
+
+/* Starts a plan with no tones. The size is a power of two from AW_MIN_FFT to AW_MAX_FFT. */
+void aw_tone_plan_start(aw_tone_plan *plan, int fft_size);
+
+/* Adds the next tone, sent multiplied by `rotation`, which has unit size. Data tones come first. */
+void aw_tone_plan_add(aw_tone_plan *plan, int subcarrier, bool pilot, aw_cf rotation);
+
+/* Consecutive rows on one plan. */
+typedef struct {
+    const aw_tone_plan *plan;
+    aw_cf *values;
+    int count;
+} aw_symbols;
+
+static inline aw_cf *aw_row(const aw_symbols *symbols, int index)
+{
+    return symbols->values + (ptrdiff_t)index * symbols->plan->width;
+}
+
+static inline aw_symbols aw_rows(const aw_symbols *symbols, int first, int count)
+{
+    return (aw_symbols){symbols->plan, aw_row(symbols, first), count};
+}
+
+static inline size_t aw_row_bytes(const aw_tone_plan *plan)
+{
+    return (size_t)plan->width * sizeof(aw_cf);
+}
+
+/* Keeps only the rows at these rising indices. */
+void aw_keep_rows(aw_symbols *symbols, const int *indices, int count);

@@ -1,0 +1,45 @@
+/* Follows the carrier's phase and the sample clock through a frame.
+ *
+ * Each symbol is measured against what was expected of it: first its pilots, later every tone. The
+ * measurements are then smoothed over the whole frame, as hard as its phase noise allows, and the
+ * symbols are turned to match. Time is counted in FFT lengths. */
+#pragma once
+
+#include "dsp/arena.h"
+#include "dsp/ofdm/plan.h"
+
+typedef struct aw_tracker aw_tracker;
+
+aw_tracker *aw_tracker_create(aw_arena *arena, const aw_kernels *kernels, int max_symbols);
+
+/* Starts a frame whose tones have this signal and noise power. */
+void aw_tracker_start(aw_tracker *tracker, const aw_tone_plan *plan, float signal, float noise);
+
+/* Adds the next symbol. Returns by how many samples to read it early, as the clock has drifted. */
+int aw_tracker_add(aw_tracker *tracker, double time);
+
+/* Measures symbols as they were read, in order, on the `tones` last tones of their rows.
+ * `expected` is zero on any other tone from AW_PAD before those. */
+void aw_tracker_follow(aw_tracker *tracker, int index, const aw_cf *received, const aw_cf *expected,
+                       int tones);
+
+/* Measures an aligned symbol again, on all its tones. */
+void aw_tracker_review(aw_tracker *tracker, int index, const aw_cf *received,
+                       const aw_cf *expected);
+
+/* Turns every symbol onto the smoothed track. The first `anchors` stay put on average, so that a
+ * channel estimate taken from them still holds. */
+void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors);
+
+/* Keeps only the symbols at these rising indices. */
+void aw_tracker_keep(aw_tracker *tracker, const int *indices, int count);
+
+/* The error power on a tone that the last measurement found, in one symbol or from `first` on. */
+float aw_tracker_symbol_error(const aw_tracker *tracker, int index);
+float aw_tracker_error(const aw_tracker *tracker, int first);
+
+/* After aligning: the carrier offset that was left, in subcarriers. */
+double aw_tracker_carrier(const aw_tracker *tracker);
+
+/* After aligning: how much faster the sender's clock runs, or NaN if the frame does not tell. */
+double aw_tracker_clock_ppm(const aw_tracker *tracker);

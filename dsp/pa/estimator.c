@@ -1,0 +1,213 @@
+#include "dsp/pa/estimator.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "dsp/pa/solve.h"
+
+enum {
+    MAX_COLUMNS = 1 + AW_PA_MAX_TERMS,
+    MAX_ITERATIONS = 60,
+    BLOCK_VALUES = 512, /* of each column at a time, so that all of them stay in the cache */
+};
+
+/* An iteration that moves the prediction by less than this share of its energy is the last. */
+static const float SETTLED = 1e-8F;
+
+struct aw_pa_estimator {
+    aw_cf gram[MAX_COLUMNS][MAX_COLUMNS][AW_MAX_TONES]; /* Σ column i · conj(column j), j ≤ i */
+    aw_cf cross[MAX_COLUMNS][AW_MAX_TONES];             /* Σ R · conj(column i) */
+    float restraint[AW_PA_MAX_TERMS];
+    const aw_kernels *kernels;
+    aw_pa_terms *terms;
+    const aw_tone_plan *plan;
+    int columns;
+};
+
+aw_pa_estimator *aw_pa_estimator_create(aw_arena *arena, const aw_kernels *kernels,
+                                        aw_pa_limits limits)
+{
+    aw_pa_estimator *estimator = AW_NEW(arena, aw_pa_estimator, 1);
+    if (estimator) {
+        estimator->kernels = kernels;
+        estimator->terms = aw_pa_terms_create(arena, kernels, limits);
+    }
+    return estimator;
+}
+
+/* For each column j below `count`, sums[j] = Σ symbols · conj(column j). */
+static void correlate(const aw_pa_estimator *estimator, aw_cf sums[][AW_MAX_TONES],
+                      const aw_symbols *symbols, int count)
+{
+    const int width = estimator->plan->width;
+    const int block = aw_max(8, BLOCK_VALUES / width);
+    for (int j = 0; j < count; j++)
+        memset(sums[j], 0, aw_row_bytes(estimator->plan));
+    for (int first = 0; first < symbols->count; first += block)
+        for (int j = 0; j < count; j++)
+            estimator->kernels->correlate_columns(sums[j], aw_row(symbols, first),
+                                                  aw_row(aw_pa_column(estimator->terms, j), first),
+                                                  aw_min(block, symbols->count - first), width);
+}
+
+void aw_pa_take_sent(aw_pa_estimator *estimator, const aw_pa_series *series, const aw_symbols *sent,
+                     const float *doubt)
+{
+    estimator->plan = sent->plan;
+    estimator->columns = 1 + aw_pa_term_count(series);
+    memset(estimator->restraint, 0, sizeof estimator->restraint);
+    aw_pa_expand(estimator->terms, series, sent);
+    for (int i = 0; i < estimator->columns; i++)
+        correlate(estimator, estimator->gram[i], aw_pa_column(estimator->terms, i), i + 1);
+    for (int k = 0; doubt && k < sent->plan->tones; k++)
+        estimator->gram[0][0][k] += doubt[k];
+}
+
+void aw_pa_take_received(aw_pa_estimator *estimator, const aw_symbols *received)
+{
+    correlate(estimator, estimator->cross, received, estimator->columns);
+}
+
+void aw_pa_restrain(aw_pa_estimator *estimator, int term, float weight)
+{
+    estimator->restraint[term] = weight;
+}
+
+/* Σ |weights · columns|² on each tone, in the real parts. */
+static void tone_energies(const aw_pa_estimator *estimator, const aw_cf *weights, aw_cf *energy)
+{
+    memset(energy, 0, aw_row_bytes(estimator->plan));
+    for (int i = 0; i < estimator->columns; i++)
+        for (int j = 0; j <= i; j++)
+            if (weights[i] != 0 && weights[j] != 0)
+                estimator->kernels->add_scaled(energy, energy, estimator->gram[i][j],
+                                               (i == j ? 1 : 2) * weights[i] * conjf(weights[j]),
+                                               estimator->plan->width);
+}
+
+/* H = Σ R·conj(X) / Σ |X|² with X = S + U·c. The paper prints the mean of R / X, which is not the
+ * minimum of its J and blows up where X is small. */
+void aw_pa_fit_channel(const aw_pa_estimator *estimator, const aw_pa_model *model,
+                       aw_channel *channel)
+{
+    aw_cf weights[MAX_COLUMNS] = {1};
+    memcpy(weights + 1, model->c, sizeof model->c);
+    aw_cf cross[AW_MAX_TONES];
+    aw_cf energy[AW_MAX_TONES];
+    memcpy(cross, estimator->cross[0], aw_row_bytes(estimator->plan));
+    for (int i = 1; i < estimator->columns; i++)
+        estimator->kernels->add_scaled(cross, cross, estimator->cross[i], conjf(weights[i]),
+                                       estimator->plan->width);
+    tone_energies(estimator, weights, energy);
+    aw_channel_solve(estimator->plan, cross, energy, channel);
+}
+
+static void tone_powers(const aw_tone_plan *plan, const aw_channel *channel, aw_cf *power)
+{
+    for (int k = 0; k < plan->width; k++)
+        power[k] = aw_power(channel->gain[k]);
+}
+
+/* c = (Uᴴ·Λᴴ·Λ·U)⁻¹ · Uᴴ·Λᴴ·(R − Λ·S), where Λ = diag(H). */
+bool aw_pa_fit_amplifier(const aw_pa_estimator *estimator, const aw_channel *channel,
+                         aw_pa_model *model)
+{
+    const aw_kernels *kernels = estimator->kernels;
+    const int width = estimator->plan->width;
+    aw_cf power[AW_MAX_TONES];
+    tone_powers(estimator->plan, channel, power);
+
+    int free_columns[AW_PA_MAX_TERMS];
+    aw_normal_equations equations = {0};
+    for (int i = 1; i < estimator->columns; i++) {
+        if (isinf(estimator->restraint[i - 1]))
+            continue;
+        const int row = equations.size++;
+        free_columns[row] = i;
+        for (int j = 0; j <= row; j++)
+            equations.lower[row][j] =
+                kernels->dot(power, estimator->gram[i][free_columns[j]], width);
+        equations.lower[row][row] += estimator->restraint[i - 1];
+        equations.right[row] = kernels->dot(estimator->cross[i], channel->gain, width) -
+                               kernels->dot(power, estimator->gram[i][0], width);
+    }
+    if (!aw_solve(&equations))
+        return false;
+    memset(model->c, 0, sizeof model->c);
+    for (int row = 0; row < equations.size; row++)
+        model->c[free_columns[row] - 1] = (aw_cf)equations.right[row];
+    return true;
+}
+
+bool aw_pa_fit(const aw_pa_estimator *estimator, aw_channel *channel, aw_pa_model *model)
+{
+    aw_pa_fit_channel(estimator, model, channel);
+    const float signal = aw_pa_energy(estimator, channel, (const aw_cf[MAX_COLUMNS]){1});
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        const aw_pa_model before = *model;
+        if (!aw_pa_fit_amplifier(estimator, channel, model))
+            return false;
+        aw_pa_fit_channel(estimator, model, channel);
+        aw_cf change[MAX_COLUMNS] = {0};
+        for (int t = 0; t < AW_PA_MAX_TERMS; t++)
+            change[1 + t] = model->c[t] - before.c[t];
+        if (aw_pa_energy(estimator, channel, change) <= SETTLED * signal)
+            break;
+    }
+    return true;
+}
+
+/* With one symbol, or copies of one, any distortion passes for a channel. */
+static bool separable(const aw_pa_estimator *estimator, const aw_channel *channel)
+{
+    aw_cf likeness[AW_MAX_TONES];
+    const float whole = aw_pa_energy(estimator, channel, (const aw_cf[MAX_COLUMNS]){0, 1});
+    return aw_pa_information(estimator, channel, 0, likeness) > 1e-3F * whole;
+}
+
+bool aw_pa_estimate(aw_pa_estimator *estimator, const aw_symbols *received, const aw_symbols *sent,
+                    aw_channel *channel, aw_pa_model *model)
+{
+    aw_pa_take_sent(estimator, &model->series, sent, NULL);
+    aw_pa_take_received(estimator, received);
+    memset(model->c, 0, sizeof model->c);
+    aw_pa_fit_channel(estimator, model, channel);
+    return separable(estimator, channel) && aw_pa_fit(estimator, channel, model);
+}
+
+const aw_pa_terms *aw_pa_terms_of(const aw_pa_estimator *estimator)
+{
+    return estimator->terms;
+}
+
+void aw_pa_predict(const aw_pa_estimator *estimator, const aw_channel *channel,
+                   const aw_pa_model *model, int index, aw_cf *row)
+{
+    const aw_cf *sent = aw_row(aw_pa_column(estimator->terms, 0), index);
+    aw_pa_add_distortion(estimator->terms, model, index, 1, sent, row);
+    estimator->kernels->multiply(row, row, channel->gain, 1, estimator->plan->width);
+}
+
+float aw_pa_energy(const aw_pa_estimator *estimator, const aw_channel *channel,
+                   const aw_cf *weights)
+{
+    aw_cf power[AW_MAX_TONES];
+    aw_cf energy[AW_MAX_TONES];
+    tone_powers(estimator->plan, channel, power);
+    tone_energies(estimator, weights, energy);
+    return crealf(estimator->kernels->dot(energy, power, estimator->plan->width));
+}
+
+float aw_pa_information(const aw_pa_estimator *estimator, const aw_channel *channel, int term,
+                        aw_cf *likeness)
+{
+    const aw_cf *signal = estimator->gram[0][0];
+    const aw_cf *shared = estimator->gram[1 + term][0];
+    const aw_cf *own = estimator->gram[1 + term][1 + term];
+    float information = 0;
+    for (int k = 0; k < estimator->plan->width; k++) {
+        likeness[k] = shared[k] * (1 / (crealf(signal[k]) + FLT_MIN));
+        information += aw_power(channel->gain[k]) * crealf(own[k] - likeness[k] * conjf(shared[k]));
+    }
+    return information;
+}

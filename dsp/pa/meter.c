@@ -1,0 +1,107 @@
+#include "dsp/pa/meter.h"
+
+enum { CUBIC, QUINTIC, IMAGE, TERMS };
+
+/* How many symbols' worth of trust goes to the assumption that errors are white. */
+static const float WHITE_SYMBOLS = 6;
+
+aw_pa_series aw_pa_meter_series(int tones, const aw_constellation *constellation)
+{
+    aw_pa_series series = aw_pa_power_series(5, tones, constellation);
+    series.image = true;
+    return series;
+}
+
+typedef struct {
+    const aw_pa_estimator *estimator;
+    const aw_kernels *kernels;
+    const aw_symbols *received;
+    float values;  /* received tones in all */
+    float freedom; /* those, less what fitting the channel and the terms used up */
+} evidence;
+
+/* Writes R − H·(S + U·c) for one symbol and returns its energy. */
+static float residual_of(const evidence *fit, const aw_channel *channel, const aw_pa_model *model,
+                         int index, aw_cf *error)
+{
+    const int width = fit->received->plan->width;
+    aw_pa_predict(fit->estimator, channel, model, index, error);
+    fit->kernels->add_scaled(error, aw_row(fit->received, index), error, -1, width);
+    return crealf(fit->kernels->dot(error, error, width));
+}
+
+/* White noise would give k3 a variance of noise / information. But what a real amplifier leaves
+ * unexplained comes with its peaks, as the cubic term does, so the variance is also taken from how
+ * much the symbols disagree (the sandwich estimator). That needs many symbols; blend the two. */
+static float standard_error(const evidence *fit, const aw_channel *channel,
+                            const aw_pa_model *cubic)
+{
+    const aw_pa_terms *terms = aw_pa_terms_of(fit->estimator);
+    const aw_kernels *kernels = fit->kernels;
+    const int width = fit->received->plan->width;
+    aw_cf likeness[AW_MAX_TONES];
+    const float information = aw_pa_information(fit->estimator, channel, CUBIC, likeness);
+
+    float energy = 0;
+    float disagreement = 0;
+    for (int m = 0; m < fit->received->count; m++) {
+        aw_cf error[AW_MAX_TONES];
+        aw_cf distinct[AW_MAX_TONES];
+        energy += residual_of(fit, channel, cubic, m, error);
+        kernels->multiply(distinct, aw_row(aw_pa_column(terms, 0), m), likeness, -1, width);
+        kernels->add_scaled(distinct, distinct, aw_row(aw_pa_column(terms, 1 + CUBIC), m), 1,
+                            width);
+        kernels->multiply(distinct, distinct, channel->gain, 1, width);
+        disagreement += aw_power(kernels->dot(error, distinct, width) / information);
+    }
+    const float symbols = (float)fit->received->count;
+    const float white = energy / fit->freedom / information;
+    const float sandwich = disagreement * symbols / (symbols - 1) * fit->values / fit->freedom;
+    const float trust = fmaxf(symbols - 2, 0);
+    const float variance = (WHITE_SYMBOLS * white + trust * sandwich) / (WHITE_SYMBOLS + trust);
+    return sqrtf(variance / 2);
+}
+
+static void read_levels(const evidence *fit, const aw_channel *channel, const aw_pa_model *model,
+                        aw_pa_reading *reading)
+{
+    float residual_energy = 0;
+    for (int m = 0; m < fit->received->count; m++) {
+        aw_cf error[AW_MAX_TONES];
+        residual_energy += residual_of(fit, channel, model, m, error);
+    }
+    aw_cf weights[][1 + AW_PA_MAX_TERMS] = {
+        {1}, {0, model->c[CUBIC], model->c[QUINTIC]}, {0, 0, 0, model->c[IMAGE]}};
+    reading->residual = residual_energy / fit->freedom;
+    /* Each fitted coefficient picks up one tone's worth of noise. */
+    const float signal = aw_pa_energy(fit->estimator, channel, weights[0]) -
+                         reading->residual * (float)fit->received->plan->tones;
+    const float distortion =
+        aw_pa_energy(fit->estimator, channel, weights[1]) - 2 * reading->residual;
+    const float image = aw_pa_energy(fit->estimator, channel, weights[2]);
+
+    reading->signal = signal / fit->values;
+    reading->figures.distortion_db = distortion > 0 ? (float)aw_to_db(distortion / signal) : NAN;
+    reading->evm_compensated = (reading->residual * fit->values + image) / signal;
+    reading->evm = reading->evm_compensated + fmaxf(distortion, 0) / signal;
+}
+
+bool aw_pa_read(aw_pa_estimator *estimator, const aw_kernels *kernels, const aw_symbols *received,
+                const aw_channel *channel, const aw_pa_model *model, aw_pa_reading *reading)
+{
+    const int tones = received->plan->tones;
+    const float values = (float)(received->count * tones);
+    const evidence fit = {estimator, kernels, received, values, values - (float)(tones + TERMS)};
+    read_levels(&fit, channel, model, reading);
+
+    aw_channel cubic_channel;
+    aw_pa_model cubic = *model;
+    aw_pa_restrain(estimator, QUINTIC, INFINITY);
+    if (!aw_pa_fit(estimator, &cubic_channel, &cubic))
+        return false;
+    reading->figures.c3 = model->c[CUBIC];
+    reading->figures.c5 = model->c[QUINTIC];
+    reading->figures.k3 = cubic.c[CUBIC];
+    reading->figures.k3_se = standard_error(&fit, &cubic_channel, &cubic);
+    return isfinite(reading->figures.k3_se);
+}

@@ -1,0 +1,78 @@
+#include "dsp/pa/terms.h"
+
+#include "dsp/ofdm/modem.h"
+
+struct aw_pa_terms {
+    const aw_kernels *kernels;
+    aw_modem *modem;
+    aw_cf *signal;   /* x */
+    aw_cf *products; /* x·u, x·u², … */
+    aw_symbols columns[1 + AW_PA_MAX_TERMS];
+};
+
+aw_pa_terms *aw_pa_terms_create(aw_arena *arena, const aw_kernels *kernels, aw_pa_limits limits)
+{
+    aw_pa_terms *terms = AW_NEW(arena, aw_pa_terms, 1);
+    if (!terms)
+        return NULL;
+    const size_t samples = (size_t)limits.max_fft_size * limits.oversampling;
+    terms->kernels = kernels;
+    terms->modem = aw_modem_create(arena, kernels, limits.max_fft_size, limits.oversampling);
+    terms->signal = AW_NEW(arena, aw_cf, samples);
+    terms->products = AW_NEW(arena, aw_cf, samples * AW_PA_MAX_ENVELOPE_TERMS);
+    for (int t = 0; t < AW_PA_MAX_TERMS; t++)
+        terms->columns[1 + t].values = AW_NEW(arena, aw_cf, limits.max_values);
+    return terms;
+}
+
+static void expand_envelope(aw_pa_terms *terms, const aw_pa_series *series, int index)
+{
+    const aw_tone_plan *plan = terms->columns[0].plan;
+    const aw_cf *sent = aw_row(&terms->columns[0], index);
+    const size_t samples = aw_modem_samples(terms->modem, plan);
+    aw_modem_to_time(terms->modem, plan, sent, terms->signal);
+    terms->kernels->envelope_series(terms->products, terms->signal, series->softness,
+                                    series->envelope_terms, samples);
+    for (int t = 0; t < series->envelope_terms; t++) {
+        aw_cf *term = aw_row(&terms->columns[1 + t], index);
+        aw_modem_to_tones(terms->modem, plan, terms->products + t * samples, term);
+        terms->kernels->add_scaled(term, term, sent, -series->gain[t], plan->width);
+    }
+}
+
+static void expand_image(aw_pa_terms *terms, const aw_pa_series *series, int index)
+{
+    const aw_tone_plan *plan = terms->columns[0].plan;
+    aw_cf *image = aw_row(&terms->columns[1 + series->envelope_terms], index);
+    terms->kernels->pick(image, aw_row(&terms->columns[0], index), plan->mirror, plan->reflection,
+                         1, plan->width);
+    for (int k = 0; k < plan->width; k++)
+        image[k] = conjf(image[k]);
+}
+
+void aw_pa_expand(aw_pa_terms *terms, const aw_pa_series *series, const aw_symbols *sent)
+{
+    terms->columns[0] = *sent;
+    for (int t = 0; t < aw_pa_term_count(series); t++)
+        terms->columns[1 + t] = (aw_symbols){sent->plan, terms->columns[1 + t].values, sent->count};
+    for (int m = 0; m < sent->count; m++) {
+        expand_envelope(terms, series, m);
+        if (series->image)
+            expand_image(terms, series, m);
+    }
+}
+
+const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column)
+{
+    return &terms->columns[column];
+}
+
+void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int index,
+                          float scale, const aw_cf *row, aw_cf *out)
+{
+    for (int t = 0; t < aw_pa_term_count(&model->series); t++) {
+        const aw_symbols *column = &terms->columns[1 + t];
+        terms->kernels->add_scaled(out, t == 0 ? row : out, aw_row(column, index),
+                                   scale * model->c[t], column->plan->width);
+    }
+}
