@@ -28,6 +28,9 @@ const char *aw_frontend_problem(const aw_frontend_config *config);
 aw_frontend *aw_frontend_create(const aw_frontend_config *config);
 void aw_frontend_destroy(aw_frontend *frontend);
 
+/* Forgets the capture so far, and starts another. */
+void aw_frontend_restart(aw_frontend *frontend);
+
 /* Takes the capture's next samples and returns how many channel samples it wrote. Channel sample n
  * lies at capture sample n · sample_rate_hz / (channel_width_mhz · 10⁶): the filter adds no delay.
  * The output does not depend on how the capture is cut into calls. To end a capture, feed zeros. */

@@ -37,3 +37,6 @@ size_t aw_ampdu_append(uint8_t *psdu, size_t length, size_t mpdu_length, bool si
 
 /* Fills an aggregate from `length` up to `capacity` bytes with VHT's end-of-frame padding. */
 void aw_ampdu_pad(uint8_t *psdu, size_t length, size_t capacity);
+
+/* Makes a delimiter announce `mpdu_length` bytes, unless it does already. */
+void aw_ampdu_repair(uint8_t *delimiter_bytes, size_t mpdu_length);

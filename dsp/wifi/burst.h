@@ -48,5 +48,9 @@ typedef struct {
     double cfo_hz;    /* the carrier's offset from that centre */
 } aw_burst;
 
+/* On each side of a frame, in samples at 20 MHz: room for the longest frame's clock to drift, and
+ * for a filter. */
+enum { AW_BURST_MARGIN = 96 };
+
 /* No burst in a channel of this width has a larger `count`. */
 size_t aw_max_burst_samples(int channel_width_mhz);

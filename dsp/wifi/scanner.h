@@ -17,12 +17,15 @@ typedef struct aw_scanner aw_scanner;
 aw_scanner *aw_scanner_create(int channel_width_mhz, aw_cpu_level cpu);
 void aw_scanner_destroy(aw_scanner *scanner);
 
+/* Forgets the stream so far, and starts another. */
+void aw_scanner_restart(aw_scanner *scanner);
+
 /* Takes the stream's next samples. Collect every burst with aw_scanner_next() before the next
  * call. What is found does not depend on how the stream is cut into calls. */
 void aw_scanner_execute(aw_scanner *scanner, const aw_cf *samples, size_t count);
 
-/* Hands over the next burst in order of `start`, or returns false if none is ready. A burst comes
- * out once its preamble has passed, so its last sample usually has yet to arrive. */
+/* Hands over the next burst in order of `first`, or returns false if none is ready. A burst may
+ * come out once its preamble has passed, so its last sample usually has yet to arrive. */
 bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst);
 
 /* No burst yet to be handed over needs a sample before this one. It may be negative. */

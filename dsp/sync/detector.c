@@ -1,0 +1,109 @@
+#include "dsp/sync/detector.h"
+
+#include <float.h>
+#include <string.h>
+
+enum { PRODUCTS = AW_STF_PERIODS - 1 }; /* the first period has no earlier one to match */
+
+/* Noise passes this a few hundred times a second, and a frame at −2 dB nearly always. What passes
+ * is only a reason to look for a long training field. */
+static const float THRESHOLD = 0.25F * 0.25F;
+
+static const double MEMORY_HOPS = 64;
+
+typedef struct {
+    float real[AW_DETECTOR_PERIODS];
+    float imaginary[AW_DETECTOR_PERIODS];
+    float score[AW_DETECTOR_PERIODS];
+} windows;
+
+/* Scores the window that ends with each period of the hop. Returns whether any passes. */
+static bool score_windows(const aw_detector *detector, windows *restrict out)
+{
+    const aw_cf steady = PRODUCTS * detector->background;
+    const float steady_size = sqrtf(aw_power(steady));
+    int passing = 0;
+    for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
+        float real = -crealf(steady);
+        float imaginary = -cimagf(steady);
+        /* The energy of the samples and of their delayed twins, averaged. */
+        float energy = (detector->energy[p + 1] - detector->energy[p + AW_STF_PERIODS]) / 2;
+#pragma GCC unroll 9
+        for (int i = 2; i <= AW_STF_PERIODS; i++) {
+            real += detector->real[p + i];
+            imaginary += detector->imaginary[p + i];
+            energy += detector->energy[p + i];
+        }
+        /* The tone is gone from the mean, but still beats against everything else. */
+        const float rest = fabsf(energy - steady_size) + 1e-3F * energy;
+        const float spread = rest * (rest + 4 * steady_size) + FLT_MIN;
+        out->real[p] = real;
+        out->imaginary[p] = imaginary;
+        out->score[p] = (real * real + imaginary * imaginary) / spread;
+        passing += out->score[p] > THRESHOLD;
+    }
+    return passing > 0;
+}
+
+/* Quiet hops count for most, so that frames do not pass for background. */
+static void learn_background(aw_detector *detector)
+{
+    float real = 0;
+    float imaginary = 0;
+    float energy = 0;
+    for (int p = AW_STF_PERIODS; p < AW_STF_PERIODS + AW_DETECTOR_PERIODS; p++) {
+        real += detector->real[p];
+        imaginary += detector->imaginary[p];
+        energy += detector->energy[p];
+    }
+    if (energy == 0) {
+        detector->background = 0;
+        return;
+    }
+    const double weight = 1 / ((double)energy * energy);
+    const double kept = detector->background_weight * (1 - 1 / MEMORY_HOPS);
+    /* A hop far quieter than any before shows that what was learned is no background. */
+    if (weight > 16 * kept)
+        detector->background = 0;
+    detector->background_weight = fmax(kept, 8 * weight) + weight;
+    const aw_cf mean = aw_complex(real, imaginary) / AW_DETECTOR_PERIODS;
+    detector->background +=
+        (float)(weight / detector->background_weight) * (mean - detector->background);
+}
+
+static int pick_peaks(aw_detection *best, const windows *scored, aw_detection *found)
+{
+    int count = 0;
+    for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
+        const int end = (p + 1) * AW_PERIOD;
+        if (scored->score[p] > THRESHOLD && scored->score[p] > best->score) {
+            *best = (aw_detection){end, aw_complex(scored->real[p], scored->imaginary[p]),
+                                   scored->score[p]};
+        } else if (best->score > 0 && end - best->end >= AW_DETECTOR_PATIENCE * AW_PERIOD) {
+            found[count++] = *best;
+            best->score = 0;
+        }
+    }
+    best->end -= AW_DETECTOR_HOP;
+    return count;
+}
+
+static void keep_history(float *values)
+{
+    memcpy(values, values + AW_DETECTOR_PERIODS, AW_STF_PERIODS * sizeof *values);
+}
+
+int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop,
+              aw_detection found[AW_MAX_DETECTIONS])
+{
+    kernels->autocorrelate(detector->real + AW_STF_PERIODS, detector->imaginary + AW_STF_PERIODS,
+                           detector->energy + AW_STF_PERIODS, hop, AW_DETECTOR_PERIODS);
+    windows scored;
+    const bool busy = score_windows(detector, &scored) || detector->best.score > 0;
+    const int count = busy ? pick_peaks(&detector->best, &scored, found) : 0;
+    learn_background(detector);
+    keep_history(detector->real);
+    keep_history(detector->imaginary);
+    keep_history(detector->energy);
+    return count;
+}

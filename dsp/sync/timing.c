@@ -1,0 +1,145 @@
+#include "dsp/sync/timing.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/fft.h"
+
+enum {
+    SIZE = 256,
+    GUARD = 32,      /* between the two training fields */
+    EARLIEST = -32,  /* the first position searched */
+    POSITIONS = 128, /* and how many */
+    CLUSTER = 4,     /* delays on either side that count towards the match */
+};
+
+/* Noise reaches about a tenth of both; a frame at −2 dB reaches 0.39. */
+static const float MIN_MATCH = 0.17F;
+static const float MIN_REPETITION = 0.17F;
+
+struct aw_synchroniser {
+    aw_cf samples[SIZE];
+    aw_cf spectrum[SIZE];
+    aw_cf matched[SIZE]; /* the filter's spectrum */
+    aw_cf correlation[SIZE];
+    float ramp[SIZE];
+    const aw_kernels *kernels;
+    aw_fft fft;
+};
+
+aw_synchroniser *aw_synchroniser_create(aw_arena *arena, const aw_kernels *kernels,
+                                        const aw_cf *symbol)
+{
+    aw_synchroniser *synchroniser = AW_NEW(arena, aw_synchroniser, 1);
+    const aw_fft fft = aw_fft_plan(arena, SIZE);
+    if (!aw_arena_ok(arena))
+        return NULL;
+    synchroniser->kernels = kernels;
+    synchroniser->fft = fft;
+    memcpy(synchroniser->samples, symbol, AW_LTF_SAMPLES * sizeof *symbol);
+    aw_fft_forward(&fft, synchroniser->samples, synchroniser->spectrum);
+    const float scale = 1 / (SIZE * sqrtf(crealf(kernels->dot(symbol, symbol, AW_LTF_SAMPLES))));
+    for (int i = 0; i < SIZE; i++) {
+        synchroniser->matched[i] = conjf(synchroniser->spectrum[i]) * scale;
+        synchroniser->ramp[i] = (float)i;
+    }
+    return synchroniser;
+}
+
+static void correlate(aw_synchroniser *synchroniser, const aw_cf *samples, double carrier)
+{
+    const aw_kernels *kernels = synchroniser->kernels;
+    kernels->rotate(synchroniser->samples, samples, synchroniser->ramp, 0, (float)-carrier, SIZE);
+    aw_fft_forward(&synchroniser->fft, synchroniser->samples, synchroniser->spectrum);
+    kernels->multiply(synchroniser->spectrum, synchroniser->spectrum, synchroniser->matched, 1,
+                      SIZE);
+    aw_fft_backward(&synchroniser->fft, synchroniser->spectrum, synchroniser->correlation);
+}
+
+/* Both symbols must match, which rules out the guard interval and the signal field. */
+static int strongest_pair(const aw_cf *correlation)
+{
+    float products[POSITIONS];
+    for (int n = 0; n < POSITIONS; n++)
+        products[n] = aw_power(correlation[n]) * aw_power(correlation[n + AW_LTF_SAMPLES]);
+    int best = 0;
+    for (int n = 1; n < POSITIONS; n++)
+        if (products[n] > products[best])
+            best = n;
+    return best;
+}
+
+/* The correlation of `count` samples with those one long symbol later, over their energy. */
+static aw_cf repetition(const aw_kernels *kernels, const aw_cf *first, int count)
+{
+    const aw_cf *second = first + AW_LTF_SAMPLES;
+    const float energy =
+        crealf(kernels->dot(first, first, count) + kernels->dot(second, second, count));
+    return kernels->dot(second, first, count) * (2 / (energy + FLT_MIN));
+}
+
+/* Fills in the echoes. Returns the share of the field's energy that the nearest ones explain. */
+static float measure_echoes(const aw_synchroniser *synchroniser, int peak, aw_cf turn,
+                            float repeating, aw_timing *timing)
+{
+    const aw_cf *field = synchroniser->samples + peak;
+    const float energy =
+        crealf(synchroniser->kernels->dot(field, field, 2 * (size_t)AW_LTF_SAMPLES));
+    const float noise = (1 - repeating) * energy / (2 * AW_LTF_SAMPLES);
+    float cluster = 0;
+    for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
+        const aw_cf first = synchroniser->correlation[(peak + d + SIZE) % SIZE];
+        const aw_cf second = synchroniser->correlation[peak + d + AW_LTF_SAMPLES];
+        const float power = aw_power(first + second * conjf(turn)) / 2;
+        cluster += abs(d) <= CLUSTER ? power : 0;
+        /* The symbol's own sidelobes are no echoes either. */
+        timing->echoes[d + AW_ECHO_REACH] = fmaxf(power - 5 * noise - 0.012F * energy, 0);
+    }
+    return cluster / (energy + FLT_MIN);
+}
+
+bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_detection *detection,
+                    aw_timing *timing)
+{
+    const aw_kernels *kernels = synchroniser->kernels;
+    const double coarse = cargf(detection->correlation) / AW_PERIOD;
+    correlate(synchroniser, end + EARLIEST, coarse);
+    const int peak = strongest_pair(synchroniser->correlation);
+    timing->position = EARLIEST + peak;
+
+    /* Half of the guard repeats too, and is clear of the short field's echoes. */
+    const aw_cf *field = end + timing->position;
+    aw_cf repeat = repetition(kernels, field - GUARD / 2, AW_LTF_SAMPLES + GUARD / 4);
+    const float repeating = cabsf(repeat);
+    if (!(repeating > MIN_REPETITION))
+        return false;
+    /* The short field halves the variance, but a real carrier is still settling there. */
+    if (repeating < 0.9F)
+        repeat += repetition(kernels, field - GUARD - 2 * (ptrdiff_t)AW_LTF_SAMPLES - AW_PERIOD,
+                             AW_LTF_SAMPLES + GUARD / 4);
+    const double fine = cargf(repeat * aw_phasor(-coarse * AW_LTF_SAMPLES));
+    timing->carrier = coarse + fine / AW_LTF_SAMPLES;
+    return measure_echoes(synchroniser, peak, aw_phasor(fine), repeating, timing) > MIN_MATCH;
+}
+
+int aw_timing_centre(const aw_timing *timing, int guard)
+{
+    int best = 0;
+    float least = INFINITY;
+    for (int centre = -guard / 2; centre <= guard / 2; centre++) {
+        /* Beyond the guard's edge the damage grows steadily. Inside it, keep away from the edge. */
+        float cost = FLT_MIN * (float)abs(centre);
+        for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
+            const int distance = abs(d - centre);
+            const float outside = (float)aw_max(distance - guard / 2 + 1, 0);
+            cost += timing->echoes[d + AW_ECHO_REACH] *
+                    (outside + 0.002F * (float)(distance * distance));
+        }
+        if (cost < least) {
+            least = cost;
+            best = centre;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,188 @@
+#include "dsp/wifi/demodulator.h"
+
+#include <string.h>
+
+#include "dsp/wifi/fields.h"
+#include "dsp/wifi/signal.h"
+#include "dsp/wifi/stbc.h"
+
+/* Noiseless input still gets a finite SNR. */
+static const float LEAST_NOISE = 1e-10F;
+
+/* Where the symbols of the legacy preamble lie, without their guards. */
+static const int LEGACY_BODIES[AW_LEGACY_TRAINING] = {
+    AW_FIRST_LONG_BODY, AW_FIRST_LONG_BODY + AW_LANE_FFT, AW_SIGNAL_START + AW_LONG_GUARD};
+
+/* Every window starts half a data guard early, which is as far from both edges as it can be. */
+static void read_symbol(const aw_reception *frame, const aw_tone_plan *plan, int body, int slip,
+                        aw_cf *row)
+{
+    const aw_numerology *numbers = &frame->layout.numbers;
+    aw_window_read(frame->window, plan, (body - numbers->guard / 2) * numbers->lanes - slip, row);
+}
+
+/* Returns by how many samples the symbol has come early. */
+static int add_to_track(const aw_reception *frame, int body)
+{
+    return aw_tracker_add(frame->tracker, (double)(body - AW_FIRST_LONG_BODY) / AW_LANE_FFT);
+}
+
+static void read_legacy_training(aw_reception *frame)
+{
+    const aw_mapping *mapping =
+        aw_signal_mapping(frame->mappings, AW_FORMAT_LEGACY, frame->layout.mode.width_mhz);
+    const aw_tone_plan *plan = &mapping->tones->plan;
+    aw_training *legacy = &frame->legacy;
+    legacy->received.plan = legacy->sent.plan = plan;
+    for (int m = 0; m < AW_LEGACY_TRAINING; m++)
+        read_symbol(frame, plan, LEGACY_BODIES[m], 0, aw_row(&legacy->received, m));
+    for (int m = 0; m < 2; m++)
+        memcpy(aw_row(&legacy->sent, m), mapping->tones->long_training, aw_row_bytes(plan));
+    aw_field_modulate(mapping, &AW_FIELD_L_SIG, aw_l_sig(&frame->header), aw_row(&legacy->sent, 2));
+
+    /* The same noise spreads over the payload's tones, which share the same total power. */
+    const aw_cf *first = legacy->received.values;
+    const float level = crealf(frame->kernels.dot(first, first, plan->width)) / (float)plan->tones;
+    frame->noise = (aw_noise_of_repeat(&frame->kernels, &legacy->received) + LEAST_NOISE * level) *
+                   (float)frame->plan->tones / (float)plan->tones;
+}
+
+static int training_body(const aw_layout *layout, int row)
+{
+    if (layout->mode.format == AW_FORMAT_LEGACY)
+        return LEGACY_BODIES[row];
+    return layout->ltf_start + row * AW_LONG_SYMBOL + AW_LONG_GUARD;
+}
+
+/* SIG-B says nothing that a receiver needs, but once rebuilt it is a second training symbol. */
+static void rebuild_sig_b(aw_reception *frame)
+{
+    const int width_mhz = frame->layout.mode.width_mhz;
+    const aw_mapping *mapping = aw_signal_mapping(frame->mappings, AW_FORMAT_VHT, width_mhz);
+    const aw_symbols received = aw_rows(&frame->received, 0, 1);
+    const aw_symbols sent = aw_rows(&frame->sent, 0, 1);
+    aw_channel_estimate(&frame->kernels, &received, &sent, &frame->channel);
+    aw_equaliser_set(&frame->equaliser, &frame->kernels, frame->plan, mapping->constellation,
+                     &frame->channel, (aw_impairment){.noise = 2 * frame->noise});
+    const uint64_t bits = aw_sig_b_demodulate(mapping, width_mhz, &frame->equaliser, frame->viterbi,
+                                              aw_row(&frame->received, 1));
+    aw_sig_b_modulate(mapping, width_mhz, bits, aw_row(&frame->sent, 1));
+}
+
+static void read_training(aw_reception *frame)
+{
+    const aw_layout *layout = &frame->layout;
+    const bool legacy = layout->mode.format == AW_FORMAT_LEGACY;
+    const bool with_sig_b = layout->mode.format == AW_FORMAT_VHT && !layout->mode.stbc;
+    frame->training = legacy ? AW_LEGACY_TRAINING : layout->streams + with_sig_b;
+    frame->received.plan = frame->sent.plan = frame->plan;
+    frame->received.count = frame->sent.count = frame->training + layout->data_symbols;
+    if (legacy) {
+        const size_t size = AW_LEGACY_TRAINING * aw_row_bytes(frame->plan);
+        memcpy(frame->received.values, frame->legacy.received.values, size);
+        memcpy(frame->sent.values, frame->legacy.sent.values, size);
+        return;
+    }
+    for (int m = 0; m < frame->training; m++)
+        read_symbol(frame, frame->plan, training_body(layout, m), 0, aw_row(&frame->received, m));
+    memcpy(frame->sent.values, frame->mapping->tones->long_training, aw_row_bytes(frame->plan));
+    if (with_sig_b)
+        rebuild_sig_b(frame);
+}
+
+static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *channels)
+{
+    const aw_training training = aw_training_of(frame);
+    if (frame->layout.mode.stbc)
+        aw_stbc_estimate(frame->mapping->tones, frame->layout.mode.format, &training.received,
+                         channels);
+    else
+        aw_channel_estimate(&frame->kernels, &training.received, &training.sent, channels);
+    for (int stream = 0; smooth && stream < frame->layout.streams; stream++)
+        aw_smooth_channel(frame->smoother, frame->plan, frame->noise, &channels[stream]);
+}
+
+/* Adds what one stream's row becomes in its channel, from tone `first` on. */
+static void add_expected(const aw_reception *frame, const aw_channel *channel, const aw_cf *sent,
+                         int first, aw_cf *expected)
+{
+    for (int k = first; k < frame->plan->tones; k++)
+        expected[k] += channel->gain[k] * sent[k];
+}
+
+static void track_training(aw_reception *frame, const aw_channel *channels)
+{
+    const aw_layout *layout = &frame->layout;
+    for (int m = 0; m < frame->training; m++) {
+        aw_cf expected[AW_MAX_TONES];
+        memset(expected, 0, aw_row_bytes(frame->plan));
+        for (int stream = 0; stream < layout->streams; stream++) {
+            aw_cf *sent = aw_row(&frame->sent, m);
+            if (layout->mode.stbc)
+                aw_stbc_training(frame->mapping->tones, layout->mode.format, stream, m, sent);
+            add_expected(frame, &channels[stream], sent, 0, expected);
+        }
+        add_to_track(frame, training_body(layout, m));
+        aw_tracker_follow(frame->tracker, m, aw_row(&frame->received, m), expected,
+                          frame->plan->tones);
+    }
+}
+
+static void read_data(aw_reception *frame, const aw_channel *channels)
+{
+    const aw_layout *layout = &frame->layout;
+    const aw_tone_plan *plan = frame->plan;
+    const int pilots = plan->tones - plan->data_tones;
+    aw_cf expected[AW_MAX_TONES];
+    memset(expected, 0, aw_row_bytes(plan));
+    for (int symbol = 0; symbol < layout->data_symbols; symbol++) {
+        const int body = aw_data_symbol_start(layout, symbol) + layout->numbers.guard;
+        const int slip = add_to_track(frame, body);
+        aw_cf *row = aw_data_row(frame, &frame->received, symbol);
+        read_symbol(frame, plan, body, frame->study.perfect_sync ? 0 : slip, row);
+
+        memset(expected + plan->data_tones, 0, pilots * sizeof *expected);
+        for (int stream = 0; stream < layout->streams; stream++) {
+            aw_cf sent[AW_MAX_TONES];
+            aw_data_pilots(frame->mapping->tones, &layout->mode, symbol, stream, sent);
+            add_expected(frame, &channels[stream], sent, plan->data_tones, expected);
+        }
+        aw_tracker_follow(frame->tracker, frame->training + symbol, row, expected, pilots);
+    }
+}
+
+static void train_on(aw_reception *frame, const aw_cf *samples)
+{
+    aw_window_tune(frame->window, samples, frame->carrier, frame->plan->fft_size);
+    read_legacy_training(frame);
+    read_training(frame);
+}
+
+void aw_demodulate(aw_reception *frame, bool smooth)
+{
+    aw_channel channels[2];
+    if (frame->study.clean) {
+        train_on(frame, frame->study.clean);
+        estimate_channels(frame, false, channels);
+    }
+    train_on(frame, frame->samples);
+    if (!frame->study.clean)
+        estimate_channels(frame, smooth, channels);
+    if (frame->layout.mode.stbc)
+        aw_stbc_combined_channel(frame->plan, channels, &frame->channel);
+    else
+        frame->channel = channels[0];
+
+    const float signal = aw_signal_power(frame);
+    aw_tracker_start(frame->tracker, frame->plan, signal, frame->noise);
+    track_training(frame, channels);
+    read_data(frame, channels);
+    if (!frame->study.perfect_sync)
+        aw_tracker_align(frame->tracker, &frame->received, frame->training);
+    if (frame->layout.mode.stbc) {
+        aw_symbols data = aw_rows(&frame->received, frame->training, frame->layout.data_symbols);
+        aw_stbc_combine(channels, &frame->channel, &data);
+    }
+    frame->error = aw_tracker_error(frame->tracker, frame->training);
+    aw_trust_channel(frame, aw_impairment_of(frame->error, frame->noise, signal));
+}

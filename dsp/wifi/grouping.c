@@ -1,0 +1,144 @@
+#include "dsp/wifi/grouping.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+#include "dsp/wifi/numerology.h"
+
+/* A lane this much weaker than the leader's holds only its leakage through a filter. */
+static const float ECHO_LEVEL = 0.003F;
+
+/* Lanes of one frame agree on the carrier within this, in radians a sample (60 kHz). */
+static const double CARRIER_AGREEMENT = 0.019;
+
+static bool states_its_width(const aw_sighting *sighting)
+{
+    return sighting->header.mode.format != AW_FORMAT_LEGACY;
+}
+
+/* A readable HT or VHT header knows most. Other lanes of that frame may have misread theirs. */
+static int choose_leader(const aw_sighting *sightings, int count)
+{
+    int leader = 0;
+    for (int i = 1; i < count; i++) {
+        const int knows_more =
+            states_its_width(&sightings[i]) - states_its_width(&sightings[leader]);
+        if (knows_more > 0 || (knows_more == 0 && sightings[i].power > sightings[leader].power))
+            leader = i;
+    }
+    return leader;
+}
+
+/* How alike two lanes' copies of a symbol are. Each is passed through the other's channel. */
+static float likeness(const aw_sighting *a, const aw_cf *in_a, const aw_sighting *b,
+                      const aw_cf *in_b)
+{
+    double complex product = 0;
+    double energy_a = DBL_MIN;
+    double energy_b = DBL_MIN;
+    for (int k = 0; k < AW_LEGACY_DATA_TONES; k++) {
+        const aw_cf from_a = in_a[k] * b->channel[k];
+        const aw_cf from_b = in_b[k] * a->channel[k];
+        product += from_a * conjf(from_b);
+        energy_a += aw_power(from_a);
+        energy_b += aw_power(from_b);
+    }
+    return (float)(cabs(product) / sqrt(energy_a) / sqrt(energy_b));
+}
+
+/* Any two different frames differ in their FCS. L-SIG shows how alike equal symbols come out. */
+static bool same_payload(const aw_sighting *a, const aw_sighting *b)
+{
+    const float equal = likeness(a, a->signal_symbol, b, b->signal_symbol);
+    return likeness(a, a->last_symbol, b, b->last_symbol) > equal - 0.1F - 0.45F * (1 - equal);
+}
+
+static bool may_be_same_frame(const aw_sighting *leader, const aw_sighting *other)
+{
+    if (other->signal_bits[0] != leader->signal_bits[0] ||
+        fabs(other->carrier - leader->carrier) > CARRIER_AGREEMENT)
+        return false;
+    if (states_its_width(leader))
+        return !states_its_width(other) || other->signal_bits[1] == leader->signal_bits[1];
+    return leader->header.support != AW_SUPPORTED || same_payload(leader, other);
+}
+
+typedef struct {
+    int first;
+    int count;
+} lane_span;
+
+static unsigned mask_of(lane_span span)
+{
+    return ((1U << span.count) - 1) << span.first;
+}
+
+/* Channels are paired off from the band's edge, so an aligned place wins a tie. */
+static lane_span place(int width, int leader_lane, unsigned heard, int lanes)
+{
+    lane_span best = {leader_lane / width * width, width};
+    for (int first = aw_max(leader_lane - width + 1, 0);
+         first <= aw_min(leader_lane, lanes - width); first++) {
+        const lane_span other = {first, width};
+        if (__builtin_popcount(mask_of(other) & heard) > __builtin_popcount(mask_of(best) & heard))
+            best = other;
+    }
+    return best;
+}
+
+static lane_span span_of(const aw_sighting *leader, unsigned heard, int lanes)
+{
+    if (states_its_width(leader))
+        return place(aw_min(aw_lanes_of(leader->header.mode.width_mhz), lanes), leader->lane, heard,
+                     lanes);
+    lane_span span = {leader->lane, 1};
+    while (heard & ~mask_of(span))
+        span = place(2 * span.count, leader->lane, heard, lanes);
+    return span;
+}
+
+static aw_burst describe(const aw_sighting *leader, lane_span span, double carrier,
+                         int channel_width_mhz)
+{
+    const int lanes = aw_lanes_of(channel_width_mhz);
+    const int lane_width_mhz = channel_width_mhz / lanes;
+    aw_burst burst = {
+        .header = leader->header,
+        .start = leader->start * lanes,
+        .centre_hz = (2 * span.first + span.count - lanes) * lane_width_mhz * 1e6 / 2,
+        .cfo_hz = carrier / (2 * AW_PI) * lane_width_mhz * 1e6,
+    };
+    if (!states_its_width(leader))
+        burst.header.mode.width_mhz = span.count * lane_width_mhz;
+    else if (burst.header.support == AW_SUPPORTED &&
+             burst.header.mode.width_mhz > channel_width_mhz)
+        burst.header.support = AW_UNSUPPORTED_WIDTH;
+    return burst;
+}
+
+void aw_group_sightings(const aw_sighting *sightings, int count, int channel_width_mhz,
+                        aw_burst *burst, bool *taken)
+{
+    const aw_sighting *leader = &sightings[choose_leader(sightings, count)];
+    unsigned heard = 0;
+    for (int i = 0; i < count; i++) {
+        taken[i] = &sightings[i] == leader || may_be_same_frame(leader, &sightings[i]);
+        if (taken[i] && sightings[i].power >= ECHO_LEVEL * leader->power)
+            heard |= 1U << sightings[i].lane;
+    }
+    const lane_span span = span_of(leader, heard, aw_lanes_of(channel_width_mhz));
+
+    double carrier = 0;
+    double power = 0;
+    for (int i = 0; i < count; i++) {
+        const unsigned lane = 1U << sightings[i].lane;
+        if (taken[i] && lane & mask_of(span)) {
+            carrier += sightings[i].carrier * sightings[i].power;
+            power += sightings[i].power;
+        }
+        /* A strong look-alike outside the span is another frame. */
+        taken[i] = lane & mask_of(span) ? taken[i] || states_its_width(leader)
+                                        : taken[i] && !(lane & heard);
+    }
+    *burst = describe(leader, span, carrier / power, channel_width_mhz);
+}

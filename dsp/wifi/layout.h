@@ -1,0 +1,31 @@
+/* Where everything lies in one frame: the data that the one modulator and demodulator work from. */
+#pragma once
+
+#include "dsp/fec/ldpc_stream.h"
+#include "dsp/wifi/burst.h"
+#include "dsp/wifi/numerology.h"
+
+/* Positions are in lane samples from the start of the frame, and point at a symbol's guard. */
+typedef struct {
+    aw_mode mode;
+    aw_numerology numbers;
+    int streams;   /* space-time streams: one, or two with STBC */
+    int ltf_start; /* HT and VHT: `streams` long training symbols */
+    int data_start;
+    int data_symbols;
+    int length; /* of the whole frame */
+    int psdu_length;
+    int tail_end;        /* BCC: data bits up to the end of the tail */
+    aw_ldpc_stream ldpc; /* LDPC */
+} aw_layout;
+
+/* The signal fields for `length` bytes, from 1 to aw_mode_max_length(), in a valid mode. */
+aw_header aw_header_for(const aw_mode *mode, int length);
+
+/* Returns false if no frame can have this header: an invalid mode, no payload, or too much. */
+bool aw_layout_of(const aw_header *header, aw_layout *layout);
+
+static inline int aw_data_symbol_start(const aw_layout *layout, int symbol)
+{
+    return layout->data_start + symbol * (AW_LANE_FFT + layout->numbers.guard);
+}

@@ -1,0 +1,166 @@
+#include "dsp/wifi/mapping.h"
+
+#include <string.h>
+
+#include "dsp/fec/convolutional.h"
+#include "dsp/wifi/numerology.h"
+
+enum {
+    PUNCTURED = AW_MAX_AXIS_BITS * AW_MAX_PLANE, /* a place beyond the planes */
+    SEGMENT_TONES = 234,
+    FORMAT_COUNT = 3,
+    WIDTH_COUNT = 4,
+    CODING_COUNT = 2,
+};
+
+struct aw_mappings {
+    aw_tone_sets *tones;
+    aw_mapping tables[FORMAT_COUNT][WIDTH_COUNT][CODING_COUNT][AW_MCS_COUNT];
+};
+
+aw_mappings *aw_mappings_create(aw_arena *arena, int max_width_mhz)
+{
+    aw_mappings *mappings = AW_NEW(arena, aw_mappings, 1);
+    if (mappings)
+        mappings->tones = aw_tone_sets_create(arena, max_width_mhz);
+    return mappings;
+}
+
+/* What the permutations of one frequency segment need to know. */
+typedef struct {
+    int tones;
+    int bits_per_tone;
+    int axis_bits;
+} segment;
+
+static int interleave(const segment *part, int bit)
+{
+    static const int columns_by_tones[] = {[48] = 16, [52] = 13, [108] = 18, [234] = 26};
+    const int columns = columns_by_tones[part->tones];
+    const int bits = part->tones * part->bits_per_tone;
+    const int s = part->axis_bits;
+    const int i = bits / columns * (bit % columns) + bit / columns;
+    return i / s * s + (i + bits - columns * i / bits) % s;
+}
+
+static int spread_tones(const segment *part, int bit)
+{
+    static const int distance_by_tones[] = {[52] = 4, [108] = 6, [234] = 9};
+    const int distance = distance_by_tones[part->tones];
+    const int tone = bit / part->bits_per_tone;
+    const int spread = distance * (tone % (part->tones / distance)) + tone * distance / part->tones;
+    return spread * part->bits_per_tone + bit % part->bits_per_tone;
+}
+
+/* A stream dealt out to several takers, `group` bits at a time. */
+typedef struct {
+    int taker;
+    int index;
+} dealt;
+
+static dealt deal(int bit, int takers, int group)
+{
+    return (dealt){bit / group % takers, bit / (group * takers) * group + bit % group};
+}
+
+/* From a bit of the spatial stream, back to where it left its encoder. */
+static int origin_of(const aw_mode *mode, const aw_numerology *numbers, int axis_bits, int bit)
+{
+    if (mode->coding == AW_CODING_LDPC)
+        return bit;
+    const dealt from = deal(bit, numbers->encoders, axis_bits);
+    const int mother = aw_unpunctured_index(numbers->rate, from.index);
+    return 2 * (mother / 2 * numbers->encoders + from.taker) + mother % 2;
+}
+
+/* From a bit of the spatial stream, on to its place among the planes. */
+static int place_of(const aw_mode *mode, const aw_numerology *numbers, const aw_mapping *mapping,
+                    int bit)
+{
+    const segment part = {aw_min(numbers->data_tones, SEGMENT_TONES), numbers->bits_per_tone,
+                          mapping->constellation.axis_bits};
+    dealt to = deal(bit, numbers->data_tones / part.tones, part.axis_bits * numbers->encoders);
+    if (mode->coding == AW_CODING_BCC)
+        to.index = interleave(&part, to.index);
+    else if (mode->format == AW_FORMAT_VHT)
+        to.index = spread_tones(&part, to.index);
+
+    const int tone = to.taker * part.tones + to.index / part.bits_per_tone;
+    const int axis = to.index % part.bits_per_tone / part.axis_bits;
+    return to.index % part.axis_bits * aw_plane_size(&mapping->tones->plan) + 2 * tone + axis;
+}
+
+static void build(aw_mapping *mapping, const aw_tone_sets *tones, const aw_mode *mode)
+{
+    const aw_numerology numbers = aw_numerology_of(mode);
+    mapping->tones = aw_tones_for(tones, mode->format, mode->width_mhz);
+    mapping->constellation = aw_constellation_of(numbers.bits_per_tone);
+    mapping->copies = mapping->tones->plan.data_tones / numbers.data_tones;
+    mapping->block = mode->coding == AW_CODING_BCC ? 2 * numbers.data_bits : numbers.coded_bits;
+    for (int i = 0; i < mapping->block; i++)
+        mapping->place[i] = PUNCTURED;
+    for (int bit = 0; bit < numbers.coded_bits; bit++)
+        mapping->place[origin_of(mode, &numbers, mapping->constellation.axis_bits, bit)] =
+            (uint16_t)place_of(mode, &numbers, mapping, bit);
+}
+
+const aw_mapping *aw_mapping_for(aw_mappings *mappings, const aw_mode *mode)
+{
+    const int width = __builtin_ctz(aw_lanes_of(mode->width_mhz));
+    aw_mapping *mapping = &mappings->tables[mode->format][width][mode->coding][mode->mcs];
+    if (!mapping->tones)
+        build(mapping, mappings->tones, mode);
+    return mapping;
+}
+
+const aw_mapping *aw_signal_mapping(aw_mappings *mappings, aw_format format, int width_mhz)
+{
+    return aw_mapping_for(mappings, &(aw_mode){.format = format, .width_mhz = width_mhz});
+}
+
+void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *row)
+{
+    const aw_tone_plan *plan = &mapping->tones->plan;
+    const int plane_size = aw_plane_size(plan);
+    const int block = mapping->block;
+    uint8_t planes[PUNCTURED + 1];
+    memset(planes, 0, (size_t)plane_size * mapping->constellation.axis_bits);
+#pragma GCC unroll 4
+    for (int i = 0; i < block; i++)
+        planes[mapping->place[i]] = coded[i];
+
+    const int tones = plan->data_tones / mapping->copies;
+    aw_constellation_map(&mapping->constellation, planes, plane_size, tones, row);
+    for (ptrdiff_t copy = 1; copy < mapping->copies; copy++)
+        memcpy(row + copy * tones, row, tones * sizeof *row);
+}
+
+/* Soft bits are already weighted by their tones' strength, so adding them is the best combination.
+ */
+static void combine_copies(const aw_mapping *mapping, int8_t *planes)
+{
+    const int size = 2 * AW_LEGACY_DATA_TONES;
+    for (int b = 0; b < mapping->constellation.axis_bits; b++) {
+        int8_t *plane = planes + (ptrdiff_t)b * aw_plane_size(&mapping->tones->plan);
+        for (int i = 0; i < size; i++) {
+            int sum = 0;
+            for (int copy = 0; copy < mapping->copies; copy++)
+                sum += plane[copy * size + i];
+            plane[i] = (int8_t)aw_max(-AW_SOFT_LIMIT, aw_min(sum, AW_SOFT_LIMIT));
+        }
+    }
+}
+
+void aw_demap(const aw_mapping *mapping, const aw_equaliser *equaliser, const aw_cf *equalised,
+              int8_t *soft)
+{
+    int8_t planes[PUNCTURED + 1];
+    aw_soft_bits(equaliser, equalised, planes);
+    if (mapping->copies > 1)
+        combine_copies(mapping, planes);
+    planes[PUNCTURED] = 0;
+    const int block = mapping->block;
+#pragma GCC unroll 4
+    for (int i = 0; i < block; i++)
+        soft[i] = planes[mapping->place[i]];
+}

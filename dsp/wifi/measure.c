@@ -1,0 +1,213 @@
+#include "dsp/wifi/measure.h"
+
+#include <stdlib.h>
+
+#include "dsp/pa/meter.h"
+
+enum {
+    /* Tones fitted in one frame, spread evenly over it. At 30 dB they leave k3 an error of 0.0004,
+     * well below how much real transmitters vary from frame to frame. */
+    TONE_BUDGET = 2600,
+    MIN_SYMBOLS = 12,
+    MAX_ROWS = AW_LEGACY_TRAINING + TONE_BUDGET / 52,
+};
+
+/* A symbol with this many times the median error met a collision, or was rebuilt wrongly. */
+static const float OUTLIER = 5;
+
+struct aw_measurer {
+    aw_pa_estimator *estimator;
+    aw_pa_model model;
+    aw_channel channel;
+};
+
+aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size)
+{
+    aw_measurer *measurer = AW_NEW(arena, aw_measurer, 1);
+    const aw_pa_limits limits = {max_fft_size, MAX_ROWS * AW_MAX_TONES, 3};
+    if (measurer)
+        measurer->estimator = aw_pa_estimator_create(arena, kernels, limits);
+    return measurer;
+}
+
+/* Lists the data symbols that depend only on MPDUs with a valid FCS, and on their delimiters. */
+static int list_confirmed(const aw_reception *frame, int *symbols)
+{
+    const aw_mpdu_list *mpdus = &frame->mpdus;
+    int count = 0;
+    size_t next = 0;
+    aw_byte_span run = {0, 0}; /* of valid MPDUs that follow one another */
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
+        const aw_byte_span span = mpdus->intact ? run : aw_payload_span(frame->payload, symbol);
+        for (; run.end < span.end && next < mpdus->count; next++) {
+            const aw_mpdu *mpdu = &mpdus->items[next];
+            const int first = (int)mpdu->offset - AW_DELIMITER_BYTES;
+            if (mpdu->fcs_ok)
+                run = (aw_byte_span){first < run.end + AW_DELIMITER_BYTES ? run.first : first,
+                                     (int)(mpdu->offset + mpdu->length)};
+        }
+        if (run.first <= span.first && span.end <= run.end)
+            symbols[count++] = symbol;
+    }
+    return count;
+}
+
+static void keep(aw_reception *frame, const int *rows, int count)
+{
+    aw_keep_rows(&frame->received, rows, count);
+    aw_tracker_keep(frame->tracker, rows, count);
+}
+
+/* Leaves the frame with its training and an even choice of these data symbols, rebuilt. */
+static void rebuild(aw_reception *frame, const int *symbols, int count)
+{
+    const int chosen = aw_min(count, aw_max(TONE_BUDGET / frame->plan->tones, MIN_SYMBOLS));
+    int rows[MAX_ROWS];
+    for (int m = 0; m < frame->training; m++)
+        rows[m] = m;
+    for (int i = 0; i < chosen; i++) {
+        const int symbol = symbols[i * count / chosen];
+        rows[frame->training + i] = frame->training + symbol;
+        aw_payload_symbol(frame->payload, symbol, aw_data_row(frame, &frame->sent, i));
+    }
+    frame->sent.count = frame->training + chosen;
+    keep(frame, rows, frame->sent.count);
+}
+
+static int compare_floats(const void *a, const void *b)
+{
+    const float left = *(const float *)a;
+    const float right = *(const float *)b;
+    return (left > right) - (left < right);
+}
+
+/* Returns whether any symbol was dropped. */
+static bool drop_outliers(aw_reception *frame)
+{
+    const int count = frame->received.count;
+    float errors[MAX_ROWS];
+    float least = INFINITY;
+    float most = 0;
+    for (int m = 0; m < count; m++) {
+        errors[m] = aw_tracker_symbol_error(frame->tracker, m);
+        least = fminf(least, errors[m]);
+        most = fmaxf(most, errors[m]);
+    }
+    if (!(most > OUTLIER * least))
+        return false;
+    qsort(errors, count, sizeof *errors, compare_floats);
+    /* What the series cannot describe of a hard-driven amplifier is no outlier. */
+    const float limit = OUTLIER * errors[count / 2] + 0.002F * aw_signal_power(frame);
+    int rows[MAX_ROWS];
+    int kept = 0;
+    for (int m = 0; m < count; m++)
+        if (m < frame->training || !(aw_tracker_symbol_error(frame->tracker, m) > limit))
+            rows[kept++] = m;
+    if (kept == count || kept == frame->training)
+        return false;
+    aw_keep_rows(&frame->sent, rows, kept);
+    keep(frame, rows, kept);
+    return true;
+}
+
+/* The pilots left some phase error, and took some of the amplifier's AM/PM for phase noise. With
+ * every tone known, track again and refit. */
+static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
+{
+    aw_pa_estimator *estimator = measurer->estimator;
+    if (!aw_pa_estimate(estimator, &frame->received, &frame->sent, &measurer->channel,
+                        &measurer->model))
+        return false;
+    for (int m = 0; m < frame->received.count; m++) {
+        aw_cf expected[AW_MAX_TONES];
+        aw_pa_predict(estimator, &measurer->channel, &measurer->model, m, expected);
+        aw_tracker_review(frame->tracker, m, aw_row(&frame->received, m), expected);
+    }
+    if (drop_outliers(frame))
+        aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
+    if (!frame->study.perfect_sync)
+        aw_tracker_align(frame->tracker, &frame->received, 0);
+    aw_pa_take_received(estimator, &frame->received);
+    return aw_pa_fit(estimator, &measurer->channel, &measurer->model);
+}
+
+static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)
+{
+    const float occupied = (float)frame->plan->tones / (float)frame->plan->fft_size;
+    packet->signal.snr_db = signal > 0 ? (float)aw_to_db(signal / noise * occupied) : NAN;
+}
+
+static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packet *packet)
+{
+    aw_pa_reading reading;
+    measurer->model.series = aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
+    if (!fit_payload(measurer, frame) ||
+        !aw_pa_read(measurer->estimator, &frame->kernels, &frame->received, &measurer->channel,
+                    &measurer->model, &reading))
+        return false;
+    packet->pa = reading.figures;
+    packet->signal.evm_db = (float)aw_to_db(reading.evm);
+    packet->signal.evm_compensated_db = (float)aw_to_db(reading.evm_compensated);
+
+    /* The residual knows the noise better than two training symbols do, unless it is plainly more.
+     */
+    const float margin = 1 + 3 / sqrtf((float)frame->plan->tones);
+    const float noise = reading.residual < margin * frame->noise ? reading.residual : frame->noise;
+    const float distortion = reading.evm - reading.evm_compensated;
+    report_snr(frame, reading.signal * (1 + distortion), noise, packet);
+    return true;
+}
+
+static bool measure_training(aw_measurer *measurer, const aw_reception *frame, aw_packet *packet)
+{
+    const aw_training training = frame->training > 1 ? aw_training_of(frame) : frame->legacy;
+    const aw_constellation bpsk = aw_constellation_of(1);
+    aw_pa_reading reading;
+    measurer->model.series = aw_pa_meter_series(training.sent.plan->tones, &bpsk);
+    if (!aw_pa_estimate(measurer->estimator, &training.received, &training.sent, &measurer->channel,
+                        &measurer->model) ||
+        !aw_pa_read(measurer->estimator, &frame->kernels, &training.received, &measurer->channel,
+                    &measurer->model, &reading))
+        return false;
+    packet->pa = reading.figures;
+    return true;
+}
+
+static aw_pa_basis measure_amplifier(aw_measurer *measurer, aw_reception *frame,
+                                     bool trust_decisions, aw_packet *packet)
+{
+    if (frame->layout.mode.stbc) /* two amplifiers, whose distortions cannot be told apart */
+        return AW_BASIS_NONE;
+    int symbols[AW_MAX_SYMBOLS];
+    int count = list_confirmed(frame, symbols);
+    const aw_pa_basis basis = count > 0 ? AW_BASIS_PAYLOAD : AW_BASIS_DECISIONS;
+    if (count == 0 && (trust_decisions || packet->decoded))
+        for (; count < frame->layout.data_symbols; count++)
+            symbols[count] = count;
+    if (count > 0) {
+        rebuild(frame, symbols, count);
+        if (measure_payload(measurer, frame, packet))
+            return basis;
+    }
+    return measure_training(measurer, frame, packet) ? AW_BASIS_TRAINING : AW_BASIS_NONE;
+}
+
+void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions, aw_packet *packet)
+{
+    /* What the preamble and the pilots show, unless the payload shows better. */
+    const float signal = aw_signal_power(frame);
+    report_snr(frame, signal, frame->noise, packet);
+    packet->signal.evm_db = (float)aw_to_db(frame->error / signal);
+    packet->signal.evm_compensated_db = NAN;
+    packet->pa = (aw_pa_figures){0};
+    packet->pa.basis = measure_amplifier(measurer, frame, trust_decisions, packet);
+
+    const size_t count = (size_t)frame->layout.length * frame->layout.numbers.lanes;
+    const double rate_hz = frame->layout.mode.width_mhz * 1e6;
+    const double cycles =
+        frame->carrier / (2 * AW_PI) + aw_tracker_carrier(frame->tracker) / frame->plan->fft_size;
+    const float energy = crealf(frame->kernels.dot(frame->samples, frame->samples, count));
+    packet->signal.power_dbfs = (float)aw_to_db(energy / (float)count);
+    packet->signal.cfo_hz = (float)(cycles * rate_hz);
+    packet->signal.clock_ppm = (float)aw_tracker_clock_ppm(frame->tracker);
+}

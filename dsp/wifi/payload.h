@@ -1,0 +1,36 @@
+/* A frame's data field between its bytes and its symbols. The transmitter encodes bytes into it and
+ * the receiver decodes soft bits into it; either way the same code then builds the symbols. */
+#pragma once
+
+#include "dsp/fec/convolutional.h"
+#include "dsp/wifi/frame.h"
+#include "dsp/wifi/layout.h"
+#include "dsp/wifi/mapping.h"
+
+typedef struct aw_payload aw_payload;
+
+aw_payload *aw_payload_create(aw_arena *arena, const aw_kernels *kernels, int max_width_mhz);
+
+/* Starts a frame. Both arguments must outlive it. */
+void aw_payload_start(aw_payload *payload, const aw_layout *layout, const aw_mapping *mapping);
+
+void aw_payload_encode(aw_payload *payload, const aw_frame *frame);
+
+/* Takes each data symbol, and then decodes them all into layout->psdu_length bytes. */
+void aw_payload_receive(aw_payload *payload, int symbol, const aw_equaliser *equaliser,
+                        const aw_cf *equalised);
+void aw_payload_decode(aw_payload *payload, uint8_t *psdu);
+
+/* Builds a data symbol, with the pilots of the first space-time stream. */
+void aw_payload_symbol(const aw_payload *payload, int symbol, aw_cf *row);
+
+/* The bytes of the PSDU that a data symbol depends on: from `first` up to `end`. */
+typedef struct {
+    int first;
+    int end;
+} aw_byte_span;
+
+aw_byte_span aw_payload_span(const aw_payload *payload, int symbol);
+
+/* The scrambled bits, SERVICE first, one in each byte. */
+const uint8_t *aw_payload_bits(const aw_payload *payload);

@@ -1,0 +1,244 @@
+#include "dsp/wifi/scanner.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/sync/channeliser.h"
+#include "dsp/wifi/grouping.h"
+#include "dsp/wifi/layout.h"
+
+enum {
+    HISTORY = 512, /* lane samples kept before the next hop */
+    RUN = 4096,    /* lane samples taken at a time */
+    CAPACITY = HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD + RUN + AW_CHANNELISER_BLOCK,
+    /* No frame found from now on starts further than this before the next hop. */
+    SETTLING = AW_LTF_START + 160,
+    /* A frame is found once in a lane, however often its detector fires. */
+    SAME_START = 48,
+    /* Frames wait here while a duplicate that began before them runs its course. */
+    MAX_SIGHTINGS = 2048,
+    MAX_TOGETHER = 2 * AW_MAX_LANES,
+};
+
+typedef struct {
+    aw_cf samples[CAPACITY];
+    aw_detector detector;
+    int64_t last_start;
+} lane;
+
+struct aw_scanner {
+    aw_arena *arena;
+    aw_kernels kernels;
+    aw_channeliser *channeliser; /* NULL with one lane */
+    aw_preamble_reader *reader;
+    int width_mhz;
+    int lane_count;
+    lane *lanes;
+    int64_t origin; /* the lane sample at the front of each lane's buffer */
+    int filled;
+    int next_hop;
+    aw_sighting *sightings; /* in order of start */
+    int sighting_count;
+};
+
+aw_scanner *aw_scanner_create(int channel_width_mhz, aw_cpu_level cpu)
+{
+    if (!aw_width_is_valid(channel_width_mhz))
+        return NULL;
+    aw_arena *arena = aw_arena_create();
+    const int lanes = aw_lanes_of(channel_width_mhz);
+    aw_scanner *scanner = AW_NEW(arena, aw_scanner, 1);
+    if (!scanner)
+        return aw_arena_finish(arena, NULL);
+    *scanner = (aw_scanner){
+        .arena = arena,
+        .kernels = aw_kernels_for(cpu),
+        .width_mhz = channel_width_mhz,
+        .lane_count = lanes,
+        .lanes = AW_NEW(arena, lane, lanes),
+        .sightings = AW_NEW(arena, aw_sighting, MAX_SIGHTINGS),
+    };
+    scanner->reader =
+        aw_preamble_reader_create(arena, &scanner->kernels, channel_width_mhz / lanes);
+    if (lanes > 1)
+        scanner->channeliser = aw_channeliser_create(arena, &scanner->kernels, lanes);
+    if (aw_arena_ok(arena))
+        aw_scanner_restart(scanner);
+    return aw_arena_finish(arena, scanner);
+}
+
+void aw_scanner_restart(aw_scanner *scanner)
+{
+    scanner->origin = -HISTORY;
+    scanner->filled = scanner->next_hop = HISTORY;
+    scanner->sighting_count = 0;
+    for (lane *one = scanner->lanes; one < scanner->lanes + scanner->lane_count; one++) {
+        memset(one->samples, 0, HISTORY * sizeof(aw_cf));
+        one->detector = (aw_detector){0};
+        one->last_start = -HISTORY;
+    }
+    if (scanner->channeliser)
+        aw_channeliser_restart(scanner->channeliser);
+}
+
+void aw_scanner_destroy(aw_scanner *scanner)
+{
+    if (scanner)
+        aw_arena_destroy(scanner->arena);
+}
+
+static void remember(aw_scanner *scanner, const aw_sighting *sighting)
+{
+    int place = scanner->sighting_count++;
+    for (; place > 0 && scanner->sightings[place - 1].start > sighting->start; place--)
+        scanner->sightings[place] = scanner->sightings[place - 1];
+    scanner->sightings[place] = *sighting;
+}
+
+static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *detection)
+{
+    lane *one = &scanner->lanes[lane_index];
+    const int end = scanner->next_hop + detection->end;
+    /* A short training field cannot end inside the long one of the last frame. */
+    if (scanner->origin + end < one->last_start + AW_SIGNAL_START)
+        return;
+    aw_sighting sighting = {.lane = lane_index};
+    if (!aw_read_preamble(scanner->reader, one->samples + end, detection, &sighting))
+        return;
+    sighting.start += scanner->origin + end;
+    if (llabs(sighting.start - one->last_start) < SAME_START ||
+        scanner->sighting_count == MAX_SIGHTINGS)
+        return;
+    one->last_start = sighting.start;
+    if (scanner->lane_count == 1)
+        sighting.last_symbol_start = 0; /* nothing to compare it with */
+    remember(scanner, &sighting);
+}
+
+static void read_last_symbols(aw_scanner *scanner)
+{
+    const int reach = scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD - AW_LONG_SYMBOL;
+    for (int i = 0; i < scanner->sighting_count; i++) {
+        aw_sighting *sighting = &scanner->sightings[i];
+        if (sighting->last_symbol_start == 0)
+            continue;
+        const aw_cf *samples = scanner->lanes[sighting->lane].samples;
+        const int64_t at = sighting->start + sighting->last_symbol_start - scanner->origin;
+        if (at <= reach) {
+            aw_read_last_symbol(scanner->reader, samples + at, sighting);
+        } else if (scanner->kernels.peak((const float *)(samples + reach), AW_LONG_SYMBOL) == 0) {
+            /* The stream has ended, so L-SIG is the last symbol there is to go by. */
+            memcpy(sighting->last_symbol, sighting->signal_symbol, sizeof sighting->last_symbol);
+            sighting->last_symbol_start = 0;
+        }
+    }
+}
+
+static void scan_hop(aw_scanner *scanner)
+{
+    for (int i = 0; i < scanner->lane_count; i++) {
+        lane *one = &scanner->lanes[i];
+        aw_detection found[AW_MAX_DETECTIONS];
+        const int count =
+            aw_detect(&one->detector, &scanner->kernels, one->samples + scanner->next_hop, found);
+        for (int j = 0; j < count; j++)
+            follow_up(scanner, i, &found[j]);
+    }
+    if (scanner->lane_count > 1)
+        read_last_symbols(scanner);
+    scanner->next_hop += AW_DETECTOR_HOP;
+}
+
+static void append(aw_scanner *scanner, const aw_cf *samples, int count)
+{
+    aw_cf *ends[AW_MAX_LANES];
+    for (int i = 0; i < scanner->lane_count; i++)
+        ends[i] = scanner->lanes[i].samples + scanner->filled;
+    if (scanner->channeliser) {
+        scanner->filled += aw_channeliser_execute(scanner->channeliser, samples, count, ends);
+    } else {
+        memcpy(scanner->lanes->samples + scanner->filled, samples, count * sizeof *samples);
+        scanner->filled += count;
+    }
+}
+
+static void discard_scanned(aw_scanner *scanner)
+{
+    const int spent = scanner->next_hop - HISTORY;
+    scanner->origin += spent;
+    scanner->filled -= spent;
+    scanner->next_hop = HISTORY;
+    for (int i = 0; i < scanner->lane_count; i++) {
+        aw_cf *samples = scanner->lanes[i].samples;
+        memmove(samples, samples + spent, scanner->filled * sizeof *samples);
+    }
+}
+
+void aw_scanner_execute(aw_scanner *scanner, const aw_cf *samples, size_t count)
+{
+    const size_t most = (size_t)RUN * scanner->lane_count;
+    for (size_t done = 0; done < count; done += most) {
+        const int run = (int)(count - done < most ? count - done : most);
+        if (scanner->filled + run / scanner->lane_count + AW_CHANNELISER_BLOCK > CAPACITY)
+            discard_scanned(scanner);
+        append(scanner, samples + done, run);
+        while (scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= scanner->filled)
+            scan_hop(scanner);
+    }
+}
+
+static int64_t settled_until(const aw_scanner *scanner)
+{
+    return scanner->origin + scanner->next_hop - SETTLING;
+}
+
+/* How many sightings start together with the first, or zero while more may be learned of them. */
+static int ready_together(const aw_scanner *scanner)
+{
+    const aw_sighting *sightings = scanner->sightings;
+    if (scanner->sighting_count == 0 ||
+        sightings->start + AW_SIMULTANEOUS >= settled_until(scanner))
+        return 0;
+    int count = 0;
+    bool waiting = false;
+    for (; count < aw_min(scanner->sighting_count, MAX_TOGETHER) &&
+           sightings[count].start <= sightings->start + AW_SIMULTANEOUS;
+         count++)
+        waiting = waiting || sightings[count].last_symbol_start != 0;
+    return waiting && count > 1 ? 0 : count;
+}
+
+static void forget(aw_scanner *scanner, const bool *taken, int together)
+{
+    int kept = 0;
+    for (int i = 0; i < scanner->sighting_count; i++)
+        if (i >= together || !taken[i])
+            scanner->sightings[kept++] = scanner->sightings[i];
+    scanner->sighting_count = kept;
+}
+
+bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst)
+{
+    const int together = ready_together(scanner);
+    if (together == 0)
+        return false;
+    bool taken[MAX_TOGETHER];
+    aw_group_sightings(scanner->sightings, together, scanner->width_mhz, burst, taken);
+
+    aw_layout layout = {.length = AW_LEGACY_PREAMBLE};
+    if (burst->header.support == AW_SUPPORTED)
+        aw_layout_of(&burst->header, &layout);
+    burst->first = aw_scanner_horizon(scanner);
+    burst->count = burst->start - burst->first +
+                   (size_t)(layout.length + AW_BURST_MARGIN) * scanner->lane_count;
+    forget(scanner, taken, together);
+    return true;
+}
+
+int64_t aw_scanner_horizon(const aw_scanner *scanner)
+{
+    int64_t start = settled_until(scanner);
+    if (scanner->sighting_count > 0 && scanner->sightings->start < start)
+        start = scanner->sightings->start;
+    return (start - AW_BURST_MARGIN) * scanner->lane_count;
+}

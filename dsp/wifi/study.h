@@ -1,0 +1,19 @@
+/* Settings for experiments: knowledge that no real receiver has, and parts taken out or varied. */
+#pragma once
+
+#include "dsp/wifi/frame.h"
+#include "dsp/wifi/receiver.h"
+
+/* All zeros is the receiver as it runs. */
+typedef struct {
+    bool perfect_sync;     /* the burst is exact, so nothing is tracked */
+    const aw_cf *clean;    /* the samples without noise or distortion, which give the channel */
+    const aw_frame *truth; /* paper: ideal decisions */
+    int iterations;        /* paper: of algorithm 2 */
+    double gamma;          /* paper: γ */
+    bool plain_channel;    /* paper: a least-squares channel in place of algorithm 1's */
+    bool no_compensation;  /* turbo: refine the channel and the tracking only */
+} aw_study;
+
+/* Holds from the next frame on. What the pointers lead to must outlive that frame. */
+void aw_receiver_study(aw_receiver *receiver, const aw_study *study);

@@ -1,0 +1,164 @@
+#include "dsp/wifi/tones.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/wifi/numerology.h"
+
+enum { WIDTH_COUNT = 4, LEGACY_EDGE = 26 };
+
+struct aw_tone_sets {
+    aw_tone_set legacy[WIDTH_COUNT];
+    aw_tone_set high_throughput[WIDTH_COUNT];
+};
+
+/* Sequences from the lowest subcarrier to the highest. A dot is an empty one. */
+#define LEFT "++--++-+-++++++--++-+-++++"
+#define RIGHT "+--++-+-+-----++--+-+-++++"
+#define FILLED LEFT "+" RIGHT
+#define PAIR FILLED "---++-+-++-" FILLED
+
+static const char SHORT_TRAINING[] = "..+...-...+...-...-...+.......-...-...+...+...+...+..";
+
+/* A plan is one segment, or several side by side. */
+typedef struct {
+    const char *long_training;
+    int pilots[4]; /* above the centre, and mirrored below it */
+    int lanes;
+} segment;
+
+static const segment LEGACY = {LEFT "." RIGHT, {7, 21}, 1};
+static const segment HIGH_THROUGHPUT[WIDTH_COUNT - 1] = {
+    {"++" LEFT "." RIGHT "--", {7, 21}, 1},
+    {FILLED "---+...-++-" FILLED, {11, 25, 53}, 2},
+    {PAIR "+-+-...+--+" PAIR, {11, 39, 75, 103}, 4},
+};
+
+static float sign_of(char symbol)
+{
+    return (float)((symbol == '+') - (symbol == '-'));
+}
+
+/* Wide frames turn some lanes, to lower the peaks that repeating a sequence would make. */
+static aw_cf rotation_of(int bin, int lanes)
+{
+    const int lane = bin / AW_LANE_FFT;
+    if (lanes == 2)
+        return lane == 1 ? aw_complex(0, 1) : 1;
+    return lane % 4 == 0 ? 1 : -1;
+}
+
+static aw_cf short_training_at(int bin)
+{
+    const int subcarrier = bin % AW_LANE_FFT - AW_LANE_FFT / 2;
+    if (abs(subcarrier) > LEGACY_EDGE)
+        return 0;
+    return sign_of(SHORT_TRAINING[subcarrier + LEGACY_EDGE]) * aw_complex(1, 1);
+}
+
+static bool is_pilot(const segment *part, int subcarrier)
+{
+    for (size_t i = 0; i < sizeof part->pilots / sizeof *part->pilots; i++)
+        if (part->pilots[i] == abs(subcarrier))
+            return true;
+    return false;
+}
+
+static void add_tones(aw_tone_set *set, const segment *part, int lanes, bool pilots)
+{
+    const int edge = (int)strlen(part->long_training) / 2;
+    const int size = set->plan.fft_size;
+    for (int centre = part->lanes * AW_LANE_FFT / 2; centre < size;
+         centre += part->lanes * AW_LANE_FFT) {
+        for (int k = -edge; k <= edge; k++) {
+            if (part->long_training[k + edge] == '.' || is_pilot(part, k) != pilots)
+                continue;
+            set->long_training[set->plan.tones] = sign_of(part->long_training[k + edge]);
+            set->short_training[set->plan.tones] = short_training_at(centre + k);
+            aw_tone_plan_add(&set->plan, centre + k - size / 2, pilots,
+                             rotation_of(centre + k, lanes));
+        }
+    }
+}
+
+static void build(aw_tone_set *set, const segment *part, int lanes)
+{
+    aw_tone_plan_start(&set->plan, lanes * AW_LANE_FFT);
+    add_tones(set, part, lanes, false);
+    add_tones(set, part, lanes, true);
+
+    const float to_unit_power = sqrtf((float)set->plan.tones / (float)(24 * lanes));
+    for (int k = 0; k < set->plan.tones; k++)
+        set->short_training[k] *= to_unit_power;
+
+    uint8_t sequence[AW_SCRAMBLER_PERIOD];
+    aw_scrambler_sequence(sequence, 127);
+    for (int i = 0; i < AW_SCRAMBLER_PERIOD; i++)
+        set->polarity[i] = (int8_t)(1 - 2 * sequence[i]);
+}
+
+aw_tone_sets *aw_tone_sets_create(aw_arena *arena, int max_width_mhz)
+{
+    aw_tone_sets *sets = AW_NEW(arena, aw_tone_sets, 1);
+    for (int i = 0; sets && 1 << i <= aw_lanes_of(max_width_mhz); i++) {
+        build(&sets->legacy[i], &LEGACY, 1 << i);
+        /* 160 MHz is two segments of 80. */
+        build(&sets->high_throughput[i], &HIGH_THROUGHPUT[aw_min(i, WIDTH_COUNT - 2)], 1 << i);
+    }
+    return sets;
+}
+
+const aw_tone_set *aw_tones_for(const aw_tone_sets *sets, aw_format format, int width_mhz)
+{
+    const aw_tone_set *by_width = format == AW_FORMAT_LEGACY ? sets->legacy : sets->high_throughput;
+    return &by_width[__builtin_ctz(aw_lanes_of(width_mhz))];
+}
+
+/* The pattern repeats across the pilots, moved along by `shift`. */
+static void write_pilots(const aw_tone_set *set, const char *pattern, int shift, int polarity_index,
+                         aw_cf *row)
+{
+    const aw_tone_plan *plan = &set->plan;
+    const float polarity = set->polarity[polarity_index % AW_SCRAMBLER_PERIOD];
+    const char *next = pattern + shift % (int)strlen(pattern);
+    for (int k = plan->data_tones; k < plan->tones; k++) {
+        row[k] = polarity * sign_of(*next++);
+        next = *next ? next : pattern;
+    }
+    for (int k = plan->tones; k < plan->width; k++)
+        row[k] = 0;
+}
+
+void aw_legacy_pilots(const aw_tone_set *set, int symbol, aw_cf *row)
+{
+    write_pilots(set, "+++-", 0, symbol, row);
+}
+
+static const char *single_stream_pattern(const aw_tone_set *set)
+{
+    if (set->plan.fft_size == AW_LANE_FFT)
+        return "+++-";
+    return set->plan.fft_size == 2 * AW_LANE_FFT ? "+++--+" : "+++--+++";
+}
+
+/* L-SIG and the two symbols of HT-SIG or VHT-SIG-A use up the first three polarities. */
+enum { POLARITIES_BEFORE = 3 };
+
+void aw_sig_b_pilots(const aw_tone_set *set, aw_cf *row)
+{
+    write_pilots(set, single_stream_pattern(set), 0, POLARITIES_BEFORE, row);
+}
+
+void aw_data_pilots(const aw_tone_set *set, const aw_mode *mode, int symbol, int stream, aw_cf *row)
+{
+    static const char *const ht_two_streams[2][2] = {{"++--", "+--+"}, {"++----", "+++-++"}};
+    if (mode->format == AW_FORMAT_LEGACY) {
+        aw_legacy_pilots(set, 1 + symbol, row);
+    } else if (mode->format == AW_FORMAT_VHT) {
+        write_pilots(set, single_stream_pattern(set), symbol, POLARITIES_BEFORE + 1 + symbol, row);
+    } else {
+        const char *pattern =
+            mode->stbc ? ht_two_streams[mode->width_mhz == 40][stream] : single_stream_pattern(set);
+        write_pilots(set, pattern, symbol, POLARITIES_BEFORE + symbol, row);
+    }
+}

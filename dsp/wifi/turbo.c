@@ -1,0 +1,149 @@
+#include "dsp/wifi/turbo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/fec/crc.h"
+#include "dsp/wifi/attempt.h"
+
+struct aw_turbo {
+    aw_pa_estimator *estimator;
+    aw_pa_series series;
+    aw_pa_model model;
+    aw_symbols compensated; /* the data symbols, equalised */
+    float doubt[AW_MAX_TONES];
+    float misfit[AW_MAX_SYMBOLS];
+};
+
+aw_turbo *aw_turbo_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size,
+                          int max_values)
+{
+    aw_turbo *turbo = AW_NEW(arena, aw_turbo, 1);
+    if (!turbo)
+        return NULL;
+    turbo->estimator =
+        aw_pa_estimator_create(arena, kernels, (aw_pa_limits){max_fft_size, max_values, 2});
+    turbo->series = aw_pa_bounded_series(3, 3);
+    turbo->series.image = true;
+    turbo->compensated.values = AW_NEW(arena, aw_cf, max_values);
+    return turbo;
+}
+
+bool aw_is_hopeless(const aw_reception *frame)
+{
+    /* No amplifier in use distorts by more than this share. The rest is noise, or a collision. */
+    const float noise = fmaxf(frame->noise, frame->error - 0.25F * aw_signal_power(frame));
+    aw_equaliser undistorted;
+    aw_equaliser_set(&undistorted, &frame->kernels, frame->plan, frame->mapping->constellation,
+                     &frame->channel,
+                     (aw_impairment){.noise = noise * 1.0 / (float)frame->mapping->copies});
+    const aw_numerology *numbers = &frame->layout.numbers;
+    return aw_equaliser_capacity(&undistorted) * (float)numbers->coded_bits <
+           (float)numbers->data_bits;
+}
+
+static void decide_softly(aw_turbo *turbo, const aw_reception *frame, int symbol)
+{
+    aw_decide_soft(&frame->equaliser, aw_row(&turbo->compensated, symbol),
+                   aw_data_row(frame, &frame->sent, symbol), turbo->doubt);
+}
+
+/* How far a rebuilt symbol lies from the compensated one, in units of the expected error. */
+static float misfit_of(const aw_equaliser *equaliser, const aw_cf *compensated,
+                       const aw_cf *rebuilt)
+{
+    float sum = 0;
+    for (ptrdiff_t k = 0; k < equaliser->plan->data_tones; k++)
+        sum += aw_power(compensated[k] - rebuilt[k]) * equaliser->sharpness[2 * k];
+    const float gain = equaliser->constellation.gain;
+    return sum * gain * gain / (float)(2 * equaliser->plan->data_tones);
+}
+
+static void decide(aw_turbo *turbo, const aw_reception *frame, bool from_decoder)
+{
+    memset(turbo->doubt, 0, sizeof turbo->doubt);
+    const float limit = 3;
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
+        aw_cf *decided = aw_data_row(frame, &frame->sent, symbol);
+        if (from_decoder)
+            aw_payload_symbol(frame->payload, symbol, decided);
+        if (!from_decoder ||
+            misfit_of(&frame->equaliser, aw_row(&turbo->compensated, symbol), decided) > limit)
+            decide_softly(turbo, frame, symbol);
+    }
+}
+
+static void fit(aw_turbo *turbo, aw_reception *frame, const aw_training *symbols,
+                const float *doubt, float prior)
+{
+    aw_pa_take_sent(turbo->estimator, &turbo->series, &symbols->sent, doubt);
+    aw_pa_take_received(turbo->estimator, &symbols->received);
+    for (int t = 0; t < aw_pa_term_count(&turbo->series); t++)
+        aw_pa_restrain(turbo->estimator, t,
+                       frame->study.no_compensation
+                           ? INFINITY
+                           : frame->error / (t == turbo->series.envelope_terms ? 1e-3 : prior));
+    aw_pa_fit(turbo->estimator, &frame->channel, &turbo->model);
+    aw_smooth_channel(frame->smoother, frame->plan, frame->error, &frame->channel);
+}
+
+static void retrack(aw_turbo *turbo, aw_reception *frame)
+{
+    for (int m = 0; m < frame->received.count; m++) {
+        aw_cf expected[AW_MAX_TONES];
+        aw_pa_predict(turbo->estimator, &frame->channel, &turbo->model, m, expected);
+        aw_tracker_review(frame->tracker, m, aw_row(&frame->received, m), expected);
+    }
+    if (!frame->study.perfect_sync)
+        aw_tracker_align(frame->tracker, &frame->received, 0);
+
+    /* Soft decisions lean towards what was received, and so hide as much error as they doubt. */
+    float hidden = 0;
+    for (int k = 0; k < frame->plan->tones; k++)
+        hidden += turbo->doubt[k] * aw_power(frame->channel.gain[k]);
+    frame->error = 1 * (aw_tracker_error(frame->tracker, frame->training) +
+                        hidden / (float)(frame->plan->tones * frame->layout.data_symbols));
+}
+
+static void compensate(aw_turbo *turbo, aw_reception *frame, bool with_terms)
+{
+    aw_trust_channel(frame, aw_impairment_of(frame->error, frame->noise, aw_signal_power(frame)));
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
+        aw_cf *row = aw_row(&turbo->compensated, symbol);
+        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), row);
+        if (with_terms) {
+            aw_pa_add_distortion(aw_pa_terms_of(turbo->estimator), &turbo->model,
+                                 frame->training + symbol, -1, row, row);
+            aw_payload_receive(frame->payload, symbol, &frame->equaliser, row);
+        }
+    }
+}
+
+void aw_turbo_rescue(aw_turbo *turbo, aw_reception *frame, aw_packet *packet)
+{
+    turbo->model = (aw_pa_model){.series = turbo->series};
+    turbo->compensated.plan = frame->plan;
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
+        aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0,
+                       aw_data_row(frame, &frame->sent, symbol));
+    if (frame->training > 1 && 0 > 0) {
+        const aw_training training = aw_training_of(frame);
+        fit(turbo, frame, &training, NULL, 0);
+    }
+    compensate(turbo, frame, false);
+    uint32_t previous = 0;
+    const int soft = 4;
+    const int rounds = 12;
+    for (int round = 0; round < rounds && !packet->mpdus.intact; round++) {
+        decide(turbo, frame, round >= soft);
+        fit(turbo, frame, &(aw_training){frame->received, frame->sent}, turbo->doubt, 0.1);
+        retrack(turbo, frame);
+        compensate(turbo, frame, true);
+        aw_attempt(frame, packet);
+        aw_adopt(frame, AW_RECEIVER_TURBO, packet);
+        const uint32_t output = aw_crc32(frame->psdu, packet->psdu_length);
+        if (round > soft && output == previous)
+            break;
+        previous = output;
+    }
+}
