@@ -1,0 +1,56 @@
+#include "dsp/sim/multipath.h"
+
+#include <string.h>
+
+enum { PATHS = 18 };
+
+static const struct {
+    double delay_ns[PATHS];
+    double power_db[PATHS];
+} PROFILES[AW_MULTIPATH_COUNT] = {
+    [AW_MULTIPATH_A] = {{0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 110, 140, 170, 200, 240, 290, 340,
+                         390},
+                        {0, -0.9, -1.7, -2.6, -3.5, -4.3, -5.2, -6.1, -6.9, -7.8, -4.7, -7.3, -9.9,
+                         -12.5, -13.7, -18.0, -22.4, -26.7}},
+    [AW_MULTIPATH_B] = {{0, 10, 20, 30, 50, 80, 110, 140, 180, 230, 280, 330, 380, 430, 490, 560,
+                         640, 730},
+                        {-2.6, -3.0, -3.5, -3.9, 0, -1.3, -2.6, -3.9, -3.4, -5.6, -7.7, -9.9, -12.1,
+                         -14.3, -15.4, -18.4, -20.7, -24.6}},
+};
+
+const char *aw_multipath_name(aw_multipath multipath)
+{
+    static const char *const names[AW_MULTIPATH_COUNT] = {"none", "a", "b"};
+    return names[multipath];
+}
+
+/* Lagrange interpolation, which is exact at low frequencies: all that an oversampled signal has. */
+static void add_path(aw_paths *paths, double delay, aw_cf gain)
+{
+    const int first = (int)delay + 1;
+    const int end = first + 2 * AW_PATH_LEAD;
+    for (int tap = first; tap < end; tap++) {
+        double weight = 1;
+        for (int other = first; other < end; other++)
+            weight *= other == tap ? 1 : (delay + AW_PATH_LEAD - other) / (tap - other);
+        paths->taps[tap] += (float)weight * gain;
+    }
+    paths->count = end;
+}
+
+void aw_paths_draw(aw_paths *paths, aw_multipath model, double sample_rate_hz, aw_random *random)
+{
+    memset(paths, 0, sizeof *paths);
+    if (model == AW_MULTIPATH_NONE) {
+        add_path(paths, 0, 1);
+        return;
+    }
+    double total = 0;
+    for (int p = 0; p < PATHS; p++)
+        total += aw_from_db(PROFILES[model].power_db[p]);
+    for (int p = 0; p < PATHS; p++) {
+        const float amplitude = (float)sqrt(aw_from_db(PROFILES[model].power_db[p]) / total);
+        add_path(paths, PROFILES[model].delay_ns[p] * sample_rate_hz / 1e9,
+                 amplitude * aw_random_gaussian(random));
+    }
+}

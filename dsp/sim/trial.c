@@ -1,0 +1,198 @@
+#include "dsp/sim/trial.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/arena.h"
+#include "dsp/sim/listener.h"
+#include "dsp/wifi/layout.h"
+
+enum {
+    IDLE = 400,  /* lane samples of noise alone before a frame, and up to as many again */
+    SLACK = 400, /* for what the link adds around it, and the receiver's margin after it */
+};
+
+struct aw_trial {
+    aw_arena *arena;
+    aw_trial_config config;
+    aw_link *link;
+    aw_listener *listener;
+    aw_kernels kernels;
+    double scale; /* capture samples for each lane sample */
+    uint8_t *psdu;
+    aw_frame frame;
+    size_t start;
+    size_t count;
+    aw_cf *signal;
+    aw_cf *clean;
+    aw_cf *noise;
+    aw_cf *capture;
+};
+
+static double rate_of(const aw_trial_config *config)
+{
+    return config->sample_rate_hz > 0 ? config->sample_rate_hz
+                                      : config->traffic.mode.width_mhz * 1e6;
+}
+
+const char *aw_trial_problem(const aw_trial_config *config)
+{
+    const int width_mhz = config->traffic.mode.width_mhz;
+    const char *problems[] = {
+        aw_traffic_problem(&config->traffic),
+        aw_amplifier_problem(&config->conditions.amplifier),
+        aw_frontend_problem(
+            &(aw_frontend_config){rate_of(config), config->offset_hz, width_mhz, AW_CPU_AUTO}),
+    };
+    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+        if (problems[i])
+            return problems[i];
+    const bool drifts = config->conditions.clock_ppm != 0 || config->conditions.linewidth_hz != 0;
+    if (config->study.perfect_sync &&
+        (drifts || rate_of(config) != width_mhz * 1e6 || config->offset_hz != 0))
+        return "perfect synchronisation takes no clock error, phase noise, offset or other sample "
+               "rate";
+    if (config->known_channel && !config->study.perfect_sync)
+        return "a known channel needs perfect synchronisation";
+    return NULL;
+}
+
+static void create_parts(aw_trial *trial)
+{
+    aw_trial_config *config = &trial->config;
+    const aw_mode *mode = &config->traffic.mode;
+    trial->kernels = aw_kernels_for(AW_CPU_AUTO);
+    trial->scale = rate_of(config) / (aw_min(mode->width_mhz, 20) * 1e6);
+    const size_t most = (size_t)((AW_LONGEST_FRAME * 1.01 + 2 * IDLE + SLACK) * trial->scale);
+    config->receiver.channel_width_mhz = mode->width_mhz;
+    trial->link = aw_link_create(mode->width_mhz, rate_of(config));
+    trial->listener = aw_listener_create(
+        &(aw_listener_config){rate_of(config), config->offset_hz, config->receiver, most});
+    trial->psdu = AW_NEW(trial->arena, uint8_t, aw_mode_max_length(mode));
+    trial->signal = AW_NEW(trial->arena, aw_cf, most);
+    trial->clean = AW_NEW(trial->arena, aw_cf, most);
+    trial->noise = AW_NEW(trial->arena, aw_cf, most);
+    trial->capture = AW_NEW(trial->arena, aw_cf, most);
+}
+
+aw_trial *aw_trial_create(const aw_trial_config *config)
+{
+    if (aw_trial_problem(config))
+        return NULL;
+    aw_arena *arena = aw_arena_create();
+    aw_trial *trial = AW_NEW(arena, aw_trial, 1);
+    if (!trial)
+        return aw_arena_finish(arena, NULL);
+    *trial = (aw_trial){.arena = arena, .config = *config};
+    create_parts(trial);
+    if (trial->link && trial->listener && aw_arena_ok(arena))
+        return trial;
+    aw_trial_destroy(trial);
+    return NULL;
+}
+
+void aw_trial_destroy(aw_trial *trial)
+{
+    if (!trial)
+        return;
+    aw_link_destroy(trial->link);
+    aw_listener_destroy(trial->listener);
+    aw_arena_destroy(trial->arena);
+}
+
+static void send(aw_trial *trial, const aw_conditions *conditions, aw_random random, size_t idle,
+                 aw_cf *samples)
+{
+    const aw_waveform sent = aw_link_send(trial->link, &trial->frame, conditions, &random);
+    trial->start = idle + sent.lead;
+    trial->count = idle + sent.length + (size_t)(SLACK * trial->scale);
+    memset(samples, 0, trial->count * sizeof *samples);
+    memcpy(samples + idle, sent.samples, sent.count * sizeof *samples);
+}
+
+void aw_trial_draw(aw_trial *trial, uint64_t seed, uint64_t index)
+{
+    const aw_trial_config *config = &trial->config;
+    aw_random random = aw_random_seeded(seed, 2 * index);
+    trial->frame = aw_traffic_frame(&config->traffic, (unsigned)index, &random, trial->psdu);
+    const size_t idle = (size_t)(aw_random_between(&random, IDLE, 2 * IDLE) * trial->scale);
+    send(trial, &config->conditions, random, idle, trial->signal);
+    if (config->known_channel) {
+        aw_conditions undistorted = config->conditions;
+        undistorted.amplifier = (aw_amplifier){0};
+        send(trial, &undistorted, random, idle, trial->clean);
+    }
+    random = aw_random_seeded(seed, 2 * index + 1);
+    for (size_t i = 0; i < trial->count; i++)
+        trial->noise[i] = aw_random_gaussian(&random);
+}
+
+static const aw_packet *receive_in_sync(aw_trial *trial, aw_study study)
+{
+    const aw_trial_config *config = &trial->config;
+    const aw_numerology numbers = aw_numerology_of(&trial->frame.mode);
+    /* Echoes come late, so give them three quarters of the guard interval. */
+    const int delay = config->conditions.multipath == AW_MULTIPATH_NONE ? 0 : numbers.guard / 4;
+    const aw_burst burst = {
+        .header = aw_header_for(&trial->frame.mode, (int)trial->frame.length),
+        .start = (int64_t)trial->start + delay * numbers.lanes,
+        .count = trial->count,
+        .cfo_hz = config->conditions.carrier_hz,
+    };
+    study.clean = config->known_channel ? trial->clean + burst.start : NULL;
+    aw_receiver_study(aw_listener_receiver(trial->listener), &study);
+    return aw_listener_decode_from(trial->listener, &burst, trial->capture);
+}
+
+static bool is_the_frame(const aw_trial *trial, const aw_header *found)
+{
+    const aw_header sent = aw_header_for(&trial->frame.mode, (int)trial->frame.length);
+    const aw_mode *mode = &found->mode;
+    return found->support == AW_SUPPORTED && found->legacy_length == sent.legacy_length &&
+           found->ht_length == sent.ht_length && mode->format == sent.mode.format &&
+           mode->width_mhz == sent.mode.width_mhz && mode->mcs == sent.mode.mcs &&
+           mode->coding == sent.mode.coding && mode->short_gi == sent.mode.short_gi &&
+           mode->stbc == sent.mode.stbc && found->short_gi_overhang == sent.short_gi_overhang &&
+           found->ldpc_extra_symbol == sent.ldpc_extra_symbol && found->extension_ltfs == 0;
+}
+
+static const aw_packet *search_and_receive(aw_trial *trial, aw_study study)
+{
+    aw_receiver_study(aw_listener_receiver(trial->listener), &study);
+    aw_listener_start(trial->listener, trial->capture, trial->count);
+    aw_burst burst;
+    while (aw_listener_find(trial->listener, &burst))
+        if (is_the_frame(trial, &burst.header))
+            return aw_listener_decode(trial->listener, &burst);
+    return NULL;
+}
+
+static aw_outcome judge(const aw_trial *trial, const aw_packet *packet)
+{
+    const aw_frame *frame = &trial->frame;
+    aw_outcome outcome = {packet, false, 8 * frame->length, packet ? 0 : 4 * frame->length};
+    if (!packet)
+        return outcome;
+    for (size_t i = 0; i < frame->length; i++)
+        outcome.bit_errors += __builtin_popcount(packet->psdu[i] ^ frame->psdu[i]);
+    size_t right = 0;
+    for (const aw_mpdu *mpdu = packet->mpdus.items;
+         mpdu < packet->mpdus.items + packet->mpdus.count; mpdu++)
+        right += mpdu->fcs_ok && mpdu->offset + mpdu->length <= frame->length &&
+                 memcmp(packet->psdu + mpdu->offset, frame->psdu + mpdu->offset, mpdu->length) == 0;
+    outcome.delivered = right == trial->config.traffic.mpdu_count;
+    return outcome;
+}
+
+aw_outcome aw_trial_receive(aw_trial *trial, double snr_db)
+{
+    const aw_trial_config *config = &trial->config;
+    const double oversampling = rate_of(config) / (config->traffic.mode.width_mhz * 1e6);
+    const double noise_power = aw_from_db(config->conditions.gain_db - snr_db) * oversampling;
+    trial->kernels.add_scaled(trial->capture, trial->signal, trial->noise, (float)sqrt(noise_power),
+                              trial->count);
+    aw_study study = config->study;
+    study.truth = config->ideal_feedback ? &trial->frame : NULL;
+    return judge(trial, study.perfect_sync ? receive_in_sync(trial, study)
+                                           : search_and_receive(trial, study));
+}
