@@ -11,7 +11,11 @@ static const struct {
     int (*run)(int argc, char **argv);
     const char *summary;
 } commands[] = {
+    {"decode", aw_decode_command, "decode the frames in a recording"},
     {"tail", aw_tail_command, "show the frames that a running daemon receives"},
+    {"devices", aw_devices_command, "list the attached radios"},
+    {"generate", aw_generate_command, "write a recording of simulated frames"},
+    {"sim", aw_sim_command, "measure error rates on simulated frames"},
 };
 
 static void print_help(void)

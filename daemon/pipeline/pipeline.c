@@ -20,7 +20,7 @@ enum {
 /* What a read waits for adds to every frame's latency. */
 static const double live_block_s = 0.5e-3;
 
-static int usable_cores(void)
+int aw_core_count(void)
 {
     cpu_set_t cores;
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
@@ -110,7 +110,7 @@ static bool build(aw_pipeline *pipeline, const aw_pipeline_config *config,
                                          .offset_hz = capture->offset_hz,
                                          .channel_width_mhz = width_mhz,
                                          .cpu = config->receiver.cpu};
-    const int cores = usable_cores();
+    const int cores = aw_core_count();
     const int usual_workers = cores < DEFAULT_MAX_WORKERS ? cores : DEFAULT_MAX_WORKERS;
     pipeline->worker_count = config->workers > 0 ? config->workers : usual_workers;
     pipeline->offset_hz = capture->offset_hz;

@@ -22,6 +22,9 @@ typedef struct {
 
 typedef struct aw_pipeline aw_pipeline;
 
+/* How many cores this process may use. */
+int aw_core_count(void);
+
 /* Whether the configuration can run on this machine. */
 bool aw_pipeline_config_check(const aw_pipeline_config *config, aw_error *error);
 
