@@ -40,3 +40,5 @@ daemon = declare_dependency(
   ),
   dependencies: daemon_dependencies,
 )
+
+ampwatchd = executable('ampwatchd', 'main.c', dependencies: daemon, install: true)
