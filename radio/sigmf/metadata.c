@@ -253,7 +253,7 @@ bool aw_sigmf_parse(const char *text, const char *name, aw_sigmf_metadata *metad
 {
     *metadata = (aw_sigmf_metadata){.sample_rate_hz = NAN};
     json_error_t fault;
-    json_t *document = json_loads(text, JSON_DECODE_INT_AS_REAL, &fault);
+    json_t *document = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &fault);
     if (!document)
         return aw_fail(error, "%s, line %d: %s; SigMF metadata must be valid JSON", name,
                        fault.line, fault.text);
