@@ -1,4 +1,5 @@
 subdir('dsp')
+subdir('radio')
 subdir('ipc')
 subdir('daemon')
 subdir('soapy')

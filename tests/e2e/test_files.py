@@ -1,0 +1,136 @@
+"""Raw recordings, WAV files and pipes."""
+import json
+import os
+import struct
+import subprocess
+
+import numpy as np
+import pytest
+
+from harness import decode, valid_mpdus
+from sources import Reader, pattern, read, refused, stored
+
+SAMPLES = pattern(40000)
+
+
+def write(path, content):
+    path.write_bytes(content)
+    return path
+
+
+@pytest.mark.parametrize("name, dtype", [
+    ("a.cf32", "<f4"), ("a.CFILE", "<f4"), ("a.Fc32", "<f4"), ("a.cf64", "<f8"),
+    ("a.cs16", "<i2"), ("a.SC16", "<i2"), ("a.cs8", "i1"), ("a.b.sc8", "i1")])
+def test_the_extension_gives_the_format(tmp_path, name, dtype):
+    reading = read(write(tmp_path / name, stored(SAMPLES, dtype)), "--capacity", 65536)
+    assert np.array_equal(reading.samples, SAMPLES)
+    assert (reading.number("rate"), reading.number("total")) == (20e6, len(SAMPLES))
+    assert not reading.notices and not reading.number("live")
+
+
+def test_unsigned_bytes_are_centred_between_127_and_128(tmp_path):
+    reading = read(write(tmp_path / "a.cu8", bytes([127, 128, 0, 255])))
+    assert list(reading.samples * 128) == [-0.5 + 0.5j, -127.5 + 127.5j]
+
+
+def test_options_count_for_more_than_the_name(tmp_path):
+    path = write(tmp_path / "a.cf32", stored(SAMPLES, "<i2"))
+    reading = read(path, "--format", "CS16", "--rate", "25M", "--channel", 36)
+    assert np.array_equal(reading.samples, SAMPLES)
+    assert (reading.number("rate"), reading.number("frequency")) == (25e6, 5180e6)
+    assert read(path, "--channel-width", 10).number("rate") == 10e6
+
+
+@pytest.mark.parametrize("name, arguments, words", [
+    ("a.iq", [], "pass --format"), ("missing.cf32", [], "No such file"), (".", [], "is a folder"),
+    ("a.iq", ["--format", "cs12"], "use cf32"), ("a.cs8", ["--rate", "10M"], "--rate"),
+    ("a.cs8", ["--offset", "5M"], "--rate"), ("a.cs8", ["--scan", "1,6"], "needs a radio"),
+    ("a.cs8", ["--channel", 1, "--frequency", "5G"], "only one"),
+    ("a.wav", [], "is not a WAV file")])
+def test_what_cannot_be_read_is_refused_with_a_remedy(tmp_path, name, arguments, words):
+    for present in ("a.iq", "a.cs8", "a.wav"):
+        write(tmp_path / present, bytes(100))
+    assert words in refused(tmp_path / name, *arguments)
+
+
+@pytest.mark.parametrize("name, dtype", [("a.cf32", "<f4"), ("a.cs16", "<i2")])
+def test_a_truncated_file_is_read_up_to_the_cut_and_loops_in_step(tmp_path, name, dtype):
+    path = write(tmp_path / name, stored(SAMPLES[:1000], dtype)[:-1])
+    reading = read(path, "--loop", "--samples", 3 * 999)
+    assert np.array_equal(reading.samples, np.tile(SAMPLES[:999], 3))
+    assert len(reading.notices) == 1 and "truncated" in reading.notices[0]
+
+
+def test_an_empty_file_ends_even_when_looped(tmp_path):
+    assert read(write(tmp_path / "a.cs8", b""), "--loop").values("status") == ["end"]
+
+
+def test_a_paced_recording_is_live_and_whole(tmp_path):
+    reading = read(write(tmp_path / "a.cs8", stored(SAMPLES, "i1")), "--realtime")
+    assert reading.number("live") and np.array_equal(reading.samples, SAMPLES)
+
+
+@pytest.mark.parametrize("name, dtype", [("cf32", "<f4"), ("cs16", "<i2")])
+def test_a_pipe_may_cut_samples_anywhere(tmp_path, cleanup, name, dtype):
+    reader = cleanup(Reader(tmp_path, "-", "--format", name, stdin=subprocess.PIPE, bufsize=0))
+    reader.await_log("rate")
+    content = stored(SAMPLES[:2000], dtype)
+    for start in range(0, len(content), 7):
+        reader.process.stdin.write(content[start:start + 7])
+    reader.process.stdin.close()
+    assert np.array_equal(reader.finish().samples, SAMPLES[:2000])
+
+
+def test_a_named_pipe_waits_for_its_writer_and_can_be_stopped(tmp_path, cleanup):
+    os.mkfifo(tmp_path / "a.cs8")
+    reader = cleanup(Reader(tmp_path, tmp_path / "a.cs8"))
+    reader.await_log("rate")
+    assert reader.stop().values("status") == []
+    assert "cannot be read twice" in refused(tmp_path / "a.cs8", "--loop")
+
+
+def wav(content, bits, rate=25_000_000, channels=2, code=1, rf64=False):
+    frame = channels * bits // 8
+    chunks = b"fmt " + struct.pack("<IHHIIHH", 16, code, channels, rate, rate * frame, frame, bits)
+    chunks += b"auxi" + struct.pack("<I", 4) + b"note"
+    chunks += b"data" + struct.pack("<I", 0xFFFFFFFF if rf64 else len(content)) + content
+    if not rf64:
+        return b"RIFF" + struct.pack("<I", 4 + len(chunks)) + b"WAVE" + chunks
+    sizes = struct.pack("<IQQQI", 28, 40 + len(chunks), len(content), len(content) // frame, 0)
+    return b"RF64\xff\xff\xff\xffWAVEds64" + sizes + chunks
+
+
+@pytest.mark.parametrize("name, dtype, options", [
+    ("a.wav", "<i2", {"bits": 16}), ("a.WAV", "u1", {"bits": 8}), ("a.wav", "<i4", {"bits": 32}),
+    ("a.wav", "<f4", {"bits": 32, "code": 3}), ("a.wav", "<i2", {"bits": 16, "rf64": True}),
+    ("a.rf64", "<f4", {"bits": 32, "code": 3, "rf64": True})])
+def test_wav_files_give_their_own_format_and_rate(tmp_path, name, dtype, options):
+    content = wav(stored(SAMPLES, dtype), **options)
+    reading = read(write(tmp_path / name, content))
+    assert np.array_equal(reading.samples, SAMPLES)
+    assert reading.number("rate") == 25e6 and not reading.notices
+
+    cut = read(write(tmp_path / name, content[:-100 * options["bits"] // 4 - 1]))
+    assert np.array_equal(cut.samples, SAMPLES[:-101])
+    assert len(cut.notices) == 1 and "truncated" in cut.notices[0]
+
+
+def test_a_wav_file_with_an_audio_rate_needs_the_real_one(tmp_path):
+    path = write(tmp_path / "a.wav", wav(stored(SAMPLES, "<i2"), 16, rate=48000))
+    assert "--rate" in refused(path)
+    reading = read(path, "--rate", "20e6", "--loop", "--samples", 2 * len(SAMPLES))
+    assert np.array_equal(reading.samples, np.tile(SAMPLES, 2))
+
+
+def test_faulty_wav_files_are_named_as_such(tmp_path):
+    path = tmp_path / "a.wav"
+    assert "has 1 channel;" in refused(write(path, wav(bytes(64), 16, channels=1)))
+    assert "damaged header" in refused(write(path, wav(bytes(64), 16)[:30]))
+    unfinished = read(write(path, wav(b"", 16) + stored(SAMPLES, "<i2")))
+    assert "holds more than its header says" in unfinished.notices[0]
+
+
+def test_a_real_wav_recording_decodes(corpus):
+    entries = json.loads((corpus / "manifest.json").read_text())
+    entry = next(entry for entry in entries if entry["file"] == "recorded/drone_24mbps.wav")
+    assert valid_mpdus(decode(corpus / entry["file"])) == entry["mpdus"]
