@@ -26,6 +26,8 @@ subdir('tools')
 subdir('conf')
 subdir('systemd')
 
+subdir('tests/fuzz')
+
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
   subdir('tests')

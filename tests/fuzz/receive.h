@@ -1,0 +1,66 @@
+/* Decodes a burst as a worker would, and checks what every packet must satisfy. */
+#pragma once
+
+#include "dsp/wifi/receiver.h"
+#include "tests/fuzz/fuzz.h"
+
+/* The usual width comes up most, since wide frames take far longer. */
+static const int widths_mhz[] = {20, 20, 20, 20, 20, 20, 40, 40, 5, 10, 80, 160};
+
+/* Making one costs more than most inputs do, and they keep nothing from frame to frame. */
+static inline aw_receiver *choose_receiver(choices *input, int width_mhz, aw_cpu_level cpu)
+{
+    static const aw_receiver_config kinds[] = {
+        {.kind = AW_RECEIVER_TURBO},
+        {.kind = AW_RECEIVER_LINEAR},
+        {.kind = AW_RECEIVER_PAPER, .paper_order = 3},
+        {.kind = AW_RECEIVER_PAPER, .paper_order = 7, .paper_feedback = AW_FEEDBACK_FEC},
+    };
+    enum { KIND_COUNT = sizeof kinds / sizeof *kinds };
+    static aw_receiver *made[160 / 5 + 1][AW_CPU_LEVEL_COUNT][KIND_COUNT];
+    const unsigned kind = choose(input, KIND_COUNT);
+    aw_receiver **receiver = &made[width_mhz / 5][cpu][kind];
+    aw_receiver_config config = kinds[kind];
+    config.channel_width_mhz = width_mhz;
+    config.cpu = cpu;
+    if (!*receiver)
+        *receiver = aw_receiver_create(&config);
+    REQUIRE(*receiver != NULL);
+    return *receiver;
+}
+
+static inline aw_cpu_level choose_cpu(choices *input)
+{
+    return aw_cpu_resolve(choose(input, AW_CPU_LEVEL_COUNT));
+}
+
+/* The buffers are of exactly the promised sizes, so that stepping outside them shows. */
+static inline void receive(aw_receiver *receiver, int width_mhz, const aw_burst *burst,
+                           const aw_cf *channel, size_t channel_count)
+{
+    static aw_packet packet;
+    REQUIRE(burst->count > 0 && burst->count <= aw_max_burst_samples(width_mhz));
+    aw_cf *samples = calloc(burst->count, sizeof *samples);
+    uint8_t *psdu = malloc(aw_max_psdu_length(width_mhz));
+    REQUIRE(samples && psdu);
+    const int64_t first = burst->first > 0 ? burst->first : 0;
+    const int64_t burst_end = burst->first + (int64_t)burst->count;
+    const int64_t end = burst_end < (int64_t)channel_count ? burst_end : (int64_t)channel_count;
+    if (end > first)
+        memcpy(samples + (first - burst->first), channel + first,
+               (size_t)(end - first) * sizeof *samples);
+
+    packet.psdu = psdu;
+    aw_receiver_decode(receiver, burst, samples, true, &packet);
+    REQUIRE(!aw_mode_problem(&packet.mode) && packet.psdu_length <= aw_max_psdu_length(width_mhz));
+    bool any_valid = false;
+    for (const aw_mpdu *mpdu = packet.mpdus.items; mpdu < packet.mpdus.items + packet.mpdus.count;
+         mpdu++) {
+        REQUIRE((size_t)mpdu->offset + mpdu->length <= packet.psdu_length);
+        REQUIRE(!mpdu->fcs_ok || aw_mac_fcs_ok(psdu + mpdu->offset, mpdu->length));
+        any_valid |= mpdu->fcs_ok;
+    }
+    REQUIRE(packet.decoded == any_valid && (any_valid || !packet.has_transmitter));
+    free(psdu);
+    free(samples);
+}
