@@ -60,22 +60,22 @@ void aw_change_reload(aw_service *service)
         return;
     }
     service->change.is_reload = true;
-    if (aw_reception_serves(service->settings, settings))
+    if (aw_intake_serves(service->settings, settings))
         adopt(service);
     else if (service->phase == AW_PHASE_HOLDING)
         aw_change_open(service);
     else
-        aw_pipeline_stop(service->reception.pipeline); /* the change goes on once it has drained */
+        aw_pipeline_stop(service->intake.pipeline); /* the change goes on once it has drained */
 }
 
 /* Runs on a thread of libuv's. */
-static void replace_reception(uv_work_t *work)
+static void replace_intake(uv_work_t *work)
 {
     aw_service *service = work->data;
     aw_change *change = &service->change;
     const aw_settings *current = service->ready ? &service->settings : &change->settings;
     change->result =
-        aw_reception_replace(&service->reception, current, &change->settings, &change->error);
+        aw_intake_replace(&service->intake, current, &change->settings, &change->error);
 }
 
 static void log_input(const aw_settings *settings, const aw_source_info *source)
@@ -97,7 +97,7 @@ static void on_replaced(uv_work_t *work, int status)
     if (service->phase != AW_PHASE_OPENING)
         return;
     service->phase = AW_PHASE_HOLDING;
-    if (change->result == AW_RECEPTION_LOST) {
+    if (change->result == AW_INTAKE_LOST) {
         aw_service_end(service, service->ready ? AW_EXIT_FAILED : AW_EXIT_USAGE, &change->error);
     } else {
         if (change->result == AW_REPLACED) {
@@ -108,7 +108,7 @@ static void on_replaced(uv_work_t *work, int status)
             refuse_reload(&change->error);
         }
         service->ready = true;
-        const aw_source_info *source = aw_source_describe(service->reception.source);
+        const aw_source_info *source = aw_source_describe(service->intake.source);
         aw_monitor_follow(&service->monitor, source, service->settings.source.channel_width_mhz);
         log_input(&service->settings, source);
         if (service->settings.wait_subscriber && !service->started)
@@ -121,7 +121,7 @@ static void on_replaced(uv_work_t *work, int status)
 static void queue_replacement(aw_service *service)
 {
     service->change.work.data = service;
-    uv_queue_work(&service->loop, &service->change.work, replace_reception, on_replaced);
+    uv_queue_work(&service->loop, &service->change.work, replace_intake, on_replaced);
 }
 
 static void on_news_closed(uv_handle_t *handle)

@@ -1,8 +1,8 @@
 /* Keeps the daemon's status up to date, and logs whatever in it needs a person's attention. */
 #pragma once
 
+#include "daemon/intake.h"
 #include "daemon/log.h"
-#include "daemon/reception.h"
 #include "ipc/status_record.h"
 
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
     double process_cpu_s;
 
     aw_source_info source;
-    aw_counters at_start; /* of the current reception */
+    aw_counters at_start; /* of the current intake */
     bool explained;       /* why it decodes nothing */
     double progress_at_s;
     double advise_again_at_s;
@@ -24,7 +24,7 @@ typedef struct {
 
 void aw_monitor_start(aw_monitor *monitor);
 
-/* A reception has been opened, and its pipeline has yet to start. */
+/* An intake has been opened, and its pipeline has yet to start. */
 void aw_monitor_follow(aw_monitor *monitor, const aw_source_info *source, int channel_width_mhz);
 
 /* `pipeline` is NULL while there is none. */

@@ -25,14 +25,14 @@ static const char *state_name(const aw_service *service)
         return "stopped";
     const bool receiving =
         service->phase == AW_PHASE_RUNNING &&
-        aw_pipeline_current_state(service->reception.pipeline) != AW_PIPELINE_WAITING;
+        aw_pipeline_current_state(service->intake.pipeline) != AW_PIPELINE_WAITING;
     return receiving ? "receiving" : "waiting";
 }
 
 static void review(aw_service *service)
 {
     aw_monitor_review(&service->monitor,
-                      service->phase == AW_PHASE_RUNNING ? service->reception.pipeline : NULL,
+                      service->phase == AW_PHASE_RUNNING ? service->intake.pipeline : NULL,
                       service->outputs.drops);
 }
 
@@ -48,7 +48,7 @@ static bool hold_next_record(aw_service *service)
     }
     const aw_frame_report *frame = NULL;
     while (service->phase == AW_PHASE_RUNNING &&
-           (frame = aw_pipeline_next(service->reception.pipeline))) {
+           (frame = aw_pipeline_next(service->intake.pipeline))) {
         if (frame->packet) {
             aw_outputs_hold(&service->outputs, aw_packet_record(&service->recorder, frame));
             return true;
@@ -66,9 +66,9 @@ static void on_retry(uv_timer_t *timer)
 static bool move_records(aw_service *service)
 {
     if (service->phase == AW_PHASE_RUNNING) {
-        aw_pipeline_acknowledge(service->reception.pipeline);
+        aw_pipeline_acknowledge(service->intake.pipeline);
         aw_error notice;
-        while (aw_pipeline_notice(service->reception.pipeline, &notice))
+        while (aw_pipeline_notice(service->intake.pipeline, &notice))
             aw_log_limited(&service->notice_limit, AW_LOG_WARNING, "%s", notice.text);
     }
     bool delivered = false;
@@ -97,7 +97,7 @@ void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
 static void after_draining(aw_service *service)
 {
     aw_error cause;
-    const aw_read_status outcome = aw_pipeline_outcome(service->reception.pipeline, &cause);
+    const aw_read_status outcome = aw_pipeline_outcome(service->intake.pipeline, &cause);
     if (outcome == AW_READ_FAILED) {
         aw_service_end(service, AW_EXIT_FAILED, &cause);
     } else if (service->stopping || (outcome == AW_READ_END && !service->change.pending)) {
@@ -124,7 +124,7 @@ void aw_service_advance(aw_service *service)
 {
     bool delivered = move_records(service);
     if (delivered && service->phase == AW_PHASE_RUNNING &&
-        aw_pipeline_current_state(service->reception.pipeline) == AW_PIPELINE_FINISHED) {
+        aw_pipeline_current_state(service->intake.pipeline) == AW_PIPELINE_FINISHED) {
         after_draining(service);
         delivered = move_records(service);
     }
@@ -145,7 +145,7 @@ void aw_service_begin_receiving(aw_service *service)
 {
     if (service->settings.wait_subscriber && !service->started && !service->subscribed)
         return;
-    aw_pipeline *pipeline = service->reception.pipeline;
+    aw_pipeline *pipeline = service->intake.pipeline;
     aw_error error;
     if (!aw_pipeline_start(pipeline, &service->monitor.status.counters, &error)) {
         aw_service_end(service, AW_EXIT_FAILED, &error);
@@ -161,7 +161,7 @@ static void stop(aw_service *service)
 {
     service->stopping = true;
     if (service->phase == AW_PHASE_RUNNING)
-        aw_pipeline_stop(service->reception.pipeline);
+        aw_pipeline_stop(service->intake.pipeline);
     else if (service->phase != AW_PHASE_ENDING)
         aw_service_end(service, AW_EXIT_DONE, NULL);
 }
@@ -209,8 +209,8 @@ static void check_for_hang(aw_service *service)
     if (opening) {
         stall.checks = ++service->change.ticks;
     } else if (service->phase == AW_PHASE_RUNNING) {
-        stall = aw_pipeline_check(service->reception.pipeline);
-        opening = aw_source_is_opening(service->reception.source);
+        stall = aw_pipeline_check(service->intake.pipeline);
+        opening = aw_source_is_opening(service->intake.source);
     }
     aw_error cause;
     const bool alive = aw_watchdog_tick(&service->watchdog, stall, opening,
@@ -360,7 +360,7 @@ int aw_service_run(aw_configuration *configuration, const aw_settings *settings)
         _exit(service.exit_status);
 
     alarm((unsigned)ceil(service.settings.hang_timeout_s) + 5); /* a driver can hang here too */
-    aw_reception_close(&service.reception);
+    aw_intake_close(&service.intake);
     alarm(0);
     close_loop(&service);
     return service.exit_status;

@@ -1,4 +1,4 @@
-/* The daemon: one event loop that opens the reception, moves its frames to the outputs, and
+/* The daemon: one event loop that opens the intake, moves its frames to the outputs, and
  * answers signals. Whatever could block is done on another thread. */
 #pragma once
 

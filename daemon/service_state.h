@@ -10,7 +10,7 @@
 #include "daemon/watchdog.h"
 
 typedef enum {
-    AW_PHASE_OPENING, /* another thread has the reception and the change */
+    AW_PHASE_OPENING, /* another thread has the intake and the change */
     AW_PHASE_HOLDING, /* for a subscriber */
     AW_PHASE_RUNNING,
     AW_PHASE_ENDING, /* only the last records remain */
@@ -32,16 +32,16 @@ typedef struct {
     aw_configuration *configuration;
     aw_settings settings;
     aw_claims claims;
-    aw_reception reception;
+    aw_intake intake;
     aw_change change;
 
     aw_phase phase;
-    bool ready;   /* a reception has been opened */
+    bool ready;   /* an intake has been opened */
     bool started; /* and read from */
     bool subscribed;
     bool reload_wanted;
     bool stopping;
-    bool abandoned; /* a thread is stuck in the reception, which therefore cannot be closed */
+    bool abandoned; /* a thread is stuck in the intake, which therefore cannot be closed */
     int exit_status;
 
     aw_recorder recorder;
@@ -82,5 +82,5 @@ bool aw_change_prepare(aw_service *service, const aw_settings *settings, aw_erro
 /* Reads the configuration again. Bad settings are logged and leave the old ones in force. */
 void aw_change_reload(aw_service *service);
 
-/* Replaces the reception as the pending change asks. Its pipeline is not running. */
+/* Replaces the intake as the pending change asks. Its pipeline is not running. */
 void aw_change_open(aw_service *service);

@@ -3,8 +3,8 @@
 
 #include "daemon/advice.h"
 #include "daemon/command_line.h"
+#include "daemon/intake.h"
 #include "daemon/log.h"
-#include "daemon/reception.h"
 #include "ipc/packet_record.h"
 #include "radio/clock.h"
 #include "tools/commands.h"
@@ -101,10 +101,10 @@ static void conclude(const decoding *self, aw_pipeline *pipeline)
         aw_log_why_nothing_decodes(&counters, &levels);
 }
 
-static int decode(decoding *self, aw_reception *reception)
+static int decode(decoding *self, aw_intake *intake)
 {
     static char buffer[1 << 16];
-    self->source = aw_source_describe(reception->source);
+    self->source = aw_source_describe(intake->source);
     self->on_terminal = isatty(STDERR_FILENO);
     self->shares_screen = isatty(STDOUT_FILENO);
     self->progress_due_s = aw_clock_now_s() + (self->on_terminal ? 0.2 : 2);
@@ -115,14 +115,14 @@ static int decode(decoding *self, aw_reception *reception)
     aw_log_divert(log_over_progress, self);
     const aw_pipeline_listener listener = {print_frame, between_batches, self};
     aw_error error;
-    const bool ran = aw_pipeline_run(reception->pipeline, &listener, &error);
+    const bool ran = aw_pipeline_run(intake->pipeline, &listener, &error);
     int status = aw_finish_output(AW_EXIT_DONE);
     if (!ran) {
         aw_log(AW_LOG_ERROR, "%s", error.text);
         status = AW_EXIT_FAILED;
     }
     if (status == AW_EXIT_DONE)
-        conclude(self, reception->pipeline);
+        conclude(self, intake->pipeline);
     aw_log_divert(NULL, NULL);
     return status;
 }
@@ -151,13 +151,13 @@ int aw_decode_command(int argc, char **argv)
         return arguments.exit_status;
 
     aw_error error;
-    aw_reception reception;
+    aw_intake intake;
     if (!aw_sensor_check(self.settings.sensor, &error) ||
-        !aw_reception_open(&reception, &self.settings, &error)) {
+        !aw_intake_open(&intake, &self.settings, &error)) {
         aw_log(AW_LOG_ERROR, "%s", error.text);
         return AW_EXIT_USAGE;
     }
-    const int status = decode(&self, &reception);
-    aw_reception_close(&reception);
+    const int status = decode(&self, &intake);
+    aw_intake_close(&intake);
     return status;
 }
