@@ -126,4 +126,4 @@ def test_a_radio_that_arrives_late_and_is_unsuitable_ends_the_daemon(tmp_path, l
 def test_a_read_that_never_returns_ends_in_a_failing_exit(listen):
     daemon, _ = listen(replay("uhd", hang_at=10000), "--hang-timeout", 1)
     daemon.wait(status=1)
-    assert "reader" in daemon.log or "read" in daemon.log.splitlines()[-1]
+    assert "has hung" in daemon.log

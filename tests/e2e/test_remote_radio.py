@@ -15,6 +15,8 @@ from harness import AMPWATCHD, BUILD, generate, isolated, valid_mpdus, wait_unti
 PREFIX = pathlib.Path(os.environ.get("AMPWATCH_SOAPY_REMOTE", "/")).resolve()
 SERVER = PREFIX / "usr/bin/SoapySDRServer"
 CLIENT = next(PREFIX.glob("usr/lib/*/SoapySDR/modules0.8/libremoteSupport.so"), None)
+EMPTY_BUS = """<busconfig><listen>unix:path={}/bus</listen><policy context="default">
+    <allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>"""
 
 
 class Process(subprocess.Popen):
@@ -24,7 +26,7 @@ class Process(subprocess.Popen):
 
 
 @pytest.fixture
-def inside(cleanup):
+def inside(cleanup, socket_folder):
     """The start of a command line that runs in the test's own network."""
     if not SERVER.exists() or not CLIENT:
         pytest.skip("SoapySDRServer is not installed, and AMPWATCH_SOAPY_REMOTE does not hold it")
@@ -34,9 +36,15 @@ def inside(cleanup):
     if holder.stdout.readline() != b"up\n":
         pytest.skip("this user cannot make a network namespace")
     assert os.readlink(f"/proc/{holder.pid}/ns/net") != os.readlink("/proc/self/ns/net")
-    # Without a system bus, they cannot reach the outside through Avahi either.
-    return ["nsenter", f"--target={holder.pid}", "--user", "--net", "--preserve-credentials",
-            "env", "DBUS_SYSTEM_BUS_ADDRESS=unix:path=/nonexistent"]
+    enter = ["nsenter", f"--target={holder.pid}", "--user", "--net", "--preserve-credentials"]
+
+    # The server exits without a system bus, and the real one leads to Avahi and so to the outside.
+    (socket_folder / "bus.conf").write_text(EMPTY_BUS.format(socket_folder))
+    bus = cleanup(Process([*enter, "dbus-daemon", "--nofork", "--print-address",
+                           f"--config-file={socket_folder}/bus.conf"], stdout=subprocess.PIPE))
+    address = bus.stdout.readline().decode().strip()
+    assert address
+    return [*enter, "env", f"DBUS_SYSTEM_BUS_ADDRESS={address}"]
 
 
 def sanitizer_runtimes():

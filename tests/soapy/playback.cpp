@@ -74,6 +74,7 @@ void Playback::start(const std::string &stream_format, double sample_rate_hz)
     format = stream_format;
     rate_hz = sample_rate_hz;
     started = Clock::now();
+    active = true;
 }
 
 void Playback::tune(double frequency_hz)
@@ -126,6 +127,10 @@ void Playback::write(void *buffer, size_t count) const
 /* A reader that is late loses nothing, so that tests do not depend on the machine's load. */
 int Playback::read(void *buffer, size_t capacity, int &flags, long long &time_ns, long timeout_us)
 {
+    if (!active) {
+        std::this_thread::sleep_for(std::chrono::microseconds(timeout_us));
+        return SOAPY_SDR_TIMEOUT;
+    }
     while (position >= hang_at)
         pause();
     if (position >= fail_at || !is_plugged_in(arguments))

@@ -12,6 +12,7 @@
  */
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <complex>
 #include <cstdint>
@@ -43,6 +44,8 @@ class Playback
     std::vector<std::complex<float>> recording;
     std::string format;
     double rate_hz = 0;
+    std::atomic<bool> active =
+        false; /* SoapySDRServer reads, on a thread of its own, before that */
     bool audible = true;
     Clock::time_point started;
     uint64_t position = 0;
