@@ -58,7 +58,7 @@ const aw_frame_report *aw_pipeline_next(aw_pipeline *pipeline)
         if (!slot->shed)
             return &slot->report;
     }
-    aw_bell_ring(&pipeline->detector.bell);
+    aw_bell_ring(&pipeline->detector.room_bell);
     return NULL;
 }
 

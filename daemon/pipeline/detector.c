@@ -83,6 +83,12 @@ static void announce(aw_pipeline *pipeline)
     detector->announced = filled;
 }
 
+/* A batch is a quarter of the slots or of the channel ring, whichever is used up first. */
+static bool fills_batch(const aw_pipeline *pipeline, int64_t slots, int64_t samples)
+{
+    return slots >= pipeline->slot_count / 4 || samples >= pipeline->channel.capacity / 4;
+}
+
 /* While there is input, workers are woken for batches of frames and not for each. */
 static void announce_if_due(aw_pipeline *pipeline)
 {
@@ -92,22 +98,34 @@ static void announce_if_due(aw_pipeline *pipeline)
         return;
     const int64_t age = atomic_load(&detector->channel_written) -
                         aw_slot_at(pipeline, detector->announced)->found.hold;
-    if (unannounced >= pipeline->slot_count / 4 || age >= pipeline->channel.capacity / 4)
+    if (fills_batch(pipeline, unannounced, age))
         announce(pipeline);
 }
 
 /* Returns false if the pipeline has been abandoned. */
 static bool wait_until(aw_pipeline *pipeline, bool (*ready)(void *context))
 {
+    aw_detector *detector = &pipeline->detector;
     if (!ready(pipeline)) {
         announce(pipeline);
-        aw_thread_sleep(&pipeline->detector.thread, &pipeline->detector.bell, ready, pipeline);
+        aw_thread_sleep(&detector->thread,
+                        ready == has_input ? detector->input_bell : &detector->room_bell, ready,
+                        pipeline);
     }
     return !atomic_load(&pipeline->abandoned);
 }
 
-static void fill_slot(aw_pipeline *pipeline, aw_slot *slot, const aw_found *found)
+static void fill_slot(aw_pipeline *pipeline, int64_t position, const aw_found *found)
 {
+    aw_detector *detector = &pipeline->detector;
+    aw_slot *slot = aw_slot_at(pipeline, position);
+    slot->ends_batch =
+        fills_batch(pipeline, position - detector->batch_slot, found->hold - detector->batch_hold);
+    if (slot->ends_batch) {
+        detector->batch_slot = position;
+        detector->batch_hold = found->hold;
+    }
+
     const aw_burst *burst = &found->burst;
     slot->found = *found;
     slot->capture_first = capture_position(pipeline, burst->start);
@@ -135,7 +153,7 @@ static bool hand_on_complete_bursts(aw_pipeline *pipeline)
         if (!wait_until(pipeline, has_free_slot))
             return false;
         const int64_t position = atomic_load(&detector->filled);
-        fill_slot(pipeline, aw_slot_at(pipeline, position), found);
+        fill_slot(pipeline, position, found);
         atomic_store(&detector->filled, position + 1);
     }
     announce_if_due(pipeline);

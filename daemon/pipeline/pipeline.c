@@ -90,6 +90,7 @@ static bool create_stages(aw_pipeline *pipeline, const aw_frontend_config *front
             return false;
     }
     aw_detector *detector = &pipeline->detector;
+    detector->input_bell = pipeline->source.live ? &detector->live_bell : &detector->room_bell;
     detector->frontend = aw_frontend_create(frontend);
     detector->scanner = aw_scanner_create(frontend->channel_width_mhz, frontend->cpu);
     detector->waiting = calloc(AW_WAITING_BURSTS, sizeof *detector->waiting);
@@ -206,7 +207,8 @@ void aw_pipeline_destroy(aw_pipeline *pipeline)
         return;
     atomic_store(&pipeline->abandoned, true);
     aw_pipeline_stop(pipeline);
-    aw_bell_ring(&pipeline->detector.bell);
+    aw_bell_ring(&pipeline->detector.room_bell);
+    aw_bell_ring(&pipeline->detector.live_bell);
     aw_thread_join(&pipeline->reader.thread);
     aw_thread_join(&pipeline->detector.thread);
     for (int i = 0; i < pipeline->worker_count; i++) {

@@ -47,11 +47,11 @@ static void take_samples(aw_pipeline *pipeline, size_t count, bool resumed, bool
     if (shed) {
         aw_timeline_skip(timeline, position, count);
         reader->shed += count;
-        return;
+    } else {
+        aw_timeline_publish(timeline, position);
+        atomic_store(&reader->written, position + (int64_t)count);
     }
-    aw_timeline_publish(timeline, position);
-    atomic_store(&reader->written, position + (int64_t)count);
-    aw_bell_ring(&pipeline->detector.bell);
+    aw_bell_ring(pipeline->detector.input_bell);
 }
 
 typedef struct {
@@ -105,5 +105,5 @@ void aw_reader_run(void *context)
         aw_thread_beat(&reader->thread);
     }
     atomic_store(&reader->ended, true);
-    aw_bell_ring(&pipeline->detector.bell);
+    aw_bell_ring(pipeline->detector.input_bell);
 }

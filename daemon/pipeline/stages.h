@@ -31,6 +31,7 @@ typedef struct {
     aw_found found;
     int64_t capture_first;
     int64_t capture_end;
+    bool ends_batch; /* its worker reports at once */
     bool shed;
     aw_frame_report report;
     aw_packet packet;
@@ -55,13 +56,17 @@ typedef struct {
 
 typedef struct {
     aw_thread thread;
-    aw_bell bell;
+    aw_bell room_bell;
+    aw_bell *input_bell; /* the same as that for a recording, whose reader may need room first */
+    aw_bell live_bell;
     aw_frontend *frontend;
     aw_scanner *scanner;
     aw_found *waiting; /* a queue of AW_WAITING_BURSTS */
     int64_t waiting_first, waiting_end;
-    int64_t retired;       /* slots before this need no samples any more */
-    int64_t announced;     /* the workers have been woken for slots before this */
+    int64_t retired;    /* slots before this need no samples any more */
+    int64_t announced;  /* the workers have been woken for slots before this */
+    int64_t batch_slot; /* the slot that ended the last batch, and its hold */
+    int64_t batch_hold;
     int64_t channel_floor; /* the oldest channel sample that anyone needs */
 
     atomic_llong processed; /* capture samples */

@@ -2,9 +2,10 @@
 #include "daemon/pipeline/stages.h"
 #include "dsp/sync/clipping.h"
 
-/* A busy worker reports its finished frames this often, and not one by one. */
+/* A busy worker reports finished frames at the end of a batch or after this long, not one by one.
+ */
 static const int64_t live_report_ns = 300000;
-static const int64_t recording_report_ns = 1000000;
+static const int64_t recording_report_ns = 50000000;
 
 typedef enum { FULL_EFFORT, NO_RESCUE, NO_DECODING } effort;
 
@@ -68,7 +69,7 @@ static bool claim(aw_pipeline *pipeline, long long *position)
 static void report(aw_pipeline *pipeline)
 {
     aw_collector_wake(&pipeline->collector);
-    aw_bell_ring(&pipeline->detector.bell);
+    aw_bell_ring(&pipeline->detector.room_bell);
 }
 
 static void work_while_there_are_slots(aw_worker *worker)
@@ -79,10 +80,11 @@ static void work_while_there_are_slots(aw_worker *worker)
     bool unreported = false;
     long long position = 0;
     while (!atomic_load(&pipeline->abandoned) && claim(pipeline, &position)) {
+        const bool ends_batch = aw_slot_at(pipeline, position)->ends_batch;
         work_on(worker, position);
         aw_thread_beat(&worker->thread);
         const int64_t now_ns = aw_read_clock_ns(CLOCK_MONOTONIC);
-        unreported = now_ns - reported_ns < interval_ns;
+        unreported = !ends_batch && now_ns - reported_ns < interval_ns;
         if (!unreported) {
             report(pipeline);
             reported_ns = now_ns;
