@@ -1,5 +1,6 @@
 /* Brings settings into force: the first ones, reloaded ones, or the same again for a new radio. */
 #include <inttypes.h>
+#include <malloc.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
@@ -76,6 +77,7 @@ static void replace_intake(uv_work_t *work)
     const aw_settings *current = service->ready ? &service->settings : &change->settings;
     change->result =
         aw_intake_replace(&service->intake, current, &change->settings, &change->error);
+    malloc_trim(0); /* or the heap creeps up with each reload */
 }
 
 static void log_input(const aw_settings *settings, const aw_source_info *source)

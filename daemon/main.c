@@ -6,8 +6,9 @@
 
 int main(int argc, char **argv)
 {
-    /* Left to itself, glibc raises this threshold and then keeps the buffers that reloads free. */
+    /* Left to itself, glibc keeps the buffers that reloads free, and a heap for each thread. */
     mallopt(M_MMAP_THRESHOLD, 128 << 10);
+    mallopt(M_ARENA_MAX, 1);
 
     aw_configuration configuration;
     const aw_arguments arguments = aw_configuration_start(&configuration, argc, argv);
