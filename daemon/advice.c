@@ -18,7 +18,9 @@ static bool is_coarse(const aw_levels *levels, uint64_t frames)
 aw_gain_advice aw_advise_gain(const aw_levels *levels, const aw_counters *counters)
 {
     const uint64_t frames = counters->frames.decoded + counters->frames.failed;
-    if (levels->clipped > 1e-3 || 10 * counters->frames.clipped > frames)
+    /* Where frames decode, they tell more than glances at the capture do. */
+    if (10 * counters->frames.clipped > frames ||
+        (counters->frames.decoded == 0 && levels->clipped > 1e-3))
         return (aw_gain_advice){"lower", "the receiver is clipping, which loses frames and looks "
                                          "like amplifier distortion; lower the gain"};
     if (is_coarse(levels, frames))

@@ -1,4 +1,4 @@
-foreach name : ['json', 'publisher']
+foreach name : ['json', 'packet_record', 'publisher']
   test(name, executable('test_' + name, 'test_' + name + '.c', dependencies: [ipc, cmocka]),
     suite: 'ipc',
   )
