@@ -79,7 +79,7 @@ void aw_log_summary(const aw_counters *counters, double sample_rate_hz)
            "%" PRIu64 " frame%s in %.6g s of signal: %" PRIu64 " decoded, %" PRIu64 " failed",
            found, found == 1 ? "" : "s", (double)counters->samples.received / sample_rate_hz,
            counters->frames.decoded, counters->frames.failed);
-    log_count(counters->frames.rescued, "decoded only with compensation", "");
+    log_count(counters->frames.rescued, "decoded with compensation", "");
     for (aw_support support = AW_SUPPORTED + 1; support < AW_SUPPORT_COUNT; support++)
         log_count(counters->frames.unsupported[support],
                   "unsupported: ", aw_support_description(support));

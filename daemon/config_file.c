@@ -44,6 +44,23 @@ static const char *keep(aw_text_pool **pool, const char *text)
     return entry->text;
 }
 
+/* Text copied from a web page has no-break spaces, which only quotation marks keep. */
+static void copy_line(char *line, const char *text, size_t length)
+{
+    static const char no_break_space[] = "\xC2\xA0";
+    bool quoted = false;
+    for (const char *end = text + length; text < end; text++) {
+        quoted ^= *text == '"';
+        if (!quoted && strncmp(text, no_break_space, 2) == 0) {
+            *line++ = ' ';
+            text++;
+        } else {
+            *line++ = *text;
+        }
+    }
+    *line = '\0';
+}
+
 /* Feeds inih. It would cut a long line in two, and does not tell its handler the line's number. */
 static char *next_line(char *line, int capacity, void *context)
 {
@@ -57,7 +74,7 @@ static char *next_line(char *line, int capacity, void *context)
             !aw_fail(&self->problem, "the line is too long; keep it under %d bytes", capacity - 2);
         return NULL;
     }
-    *(char *)mempcpy(line, self->rest, length) = '\0';
+    copy_line(line, self->rest, length);
     self->rest += length + (self->rest[length] == '\n');
     return line;
 }

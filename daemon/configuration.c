@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "daemon/claims.h"
+#include "daemon/log.h"
 #include "radio/text.h"
 
 static const aw_option start_options[] = {
@@ -81,5 +82,12 @@ bool aw_configuration_load(aw_configuration *configuration, aw_settings *setting
     apply_command_line(configuration, settings);
     apply_command_line(configuration, &given);
     override_tuning(&settings->source, &given.source);
-    return check(settings, error);
+    if (!check(settings, error))
+        return false;
+    if (configuration->path && settings->source.spec == aw_settings_default().source.spec)
+        aw_log(AW_LOG_WARNING,
+               "%s names no input, so the air is simulated; for a radio, add "
+               "input = soapy:",
+               configuration->path);
+    return true;
 }

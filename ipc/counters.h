@@ -34,7 +34,7 @@ typedef struct {
         uint64_t shed;
         uint64_t unsupported[AW_SUPPORT_COUNT];
         uint64_t queued;
-        uint64_t rescued;      /* of those decoded: needed compensation */
+        uint64_t rescued;      /* of those decoded: with compensation */
         uint64_t rescues_shed; /* compensation was called for, but there was no time */
         uint64_t clipped;      /* of those decoded or failed: clipped by the receiver */
     } frames;

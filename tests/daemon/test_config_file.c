@@ -33,7 +33,7 @@ static void keys_and_values_are_read_as_people_write_them(void **state)
                       "[anything else]\n"
                       "receiver=Paper ; why not\n"
                       "paper feedback = fec\n"
-                      "loop = ON\n"
+                      "loop\u00a0=\u00a0ON\n"
                       "sensor = \"roof ; #2\" # quoted\n"
                       "input = take#2; final.cs16\n"
                       "workers = 3"));

@@ -54,6 +54,11 @@ def test_checking_touches_nothing(tmp_path, socket_folder, endpoint):
     assert list(tmp_path.iterdir()) == list(socket_folder.iterdir()) == []
 
 
+def test_an_empty_file_is_not_taken_for_a_radio(tmp_path):
+    (tmp_path / "a.conf").touch()
+    assert "simulated" in run(AMPWATCHD, "--config", tmp_path / "a.conf", "--check-config").stderr
+
+
 def test_a_missing_input_is_wrong_usage(tmp_path):
     assert "absent.cf32" in refusal(AMPWATCHD, "--input", tmp_path / "absent.cf32", "--json")
 
