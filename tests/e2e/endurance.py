@@ -136,9 +136,10 @@ def carried_rate_hz(path):
 
 
 def overload(folder, seconds, factor=4):
-    path = folder / "frames.cf32"
-    harness.generate(path, "--frames", 10000, "--gap-us", 16, "--backoff", 6, "--snr", 22)
-    carried_hz = max(carried_rate_hz(path) for _ in range(3))
+    path, long_path = folder / "frames.cf32", folder / "long.cf32"
+    harness.generate(path, "--frames", 200, "--gap-us", 16, "--backoff", 6, "--snr", 22)
+    long_path.write_bytes(50 * path.read_bytes())
+    carried_hz = max(carried_rate_hz(long_path) for _ in range(3))
     radio = harness.replay(file=path, loop=1, link=factor * carried_hz)
     with contextlib.closing(Watched(folder, input=radio, rate="20M")) as watched:
         while watched.status["uptime_s"] < seconds:
