@@ -11,6 +11,7 @@ add_project_arguments(
   '-DAW_VERSION="@0@"'.format(meson.project_version()),
   cc.get_supported_arguments(
     '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2',
+    '-Wno-psabi',  # notes about GCC 4.4's way of passing complex numbers
     # Samples are made finite on entry, so complex products need no recovery of infinities.
     '-fcx-limited-range', '-fno-math-errno',
   ),

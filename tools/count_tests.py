@@ -14,7 +14,7 @@ def count_cmocka(report: Path) -> Counter[str]:
     for program in map(json.loads, report.read_text().splitlines()):
         cases = re.findall(r"^\[ +(OK|FAILED|SKIPPED) +\] \w+$", program["stdout"], re.MULTILINE)
         counts.update(CMOCKA_OUTCOMES[outcome] for outcome in cases)
-        if program["is_fail"] and "FAILED" not in cases:  # it crashed, or leaked
+        if program["result"] not in ("OK", "SKIP") and "FAILED" not in cases:  # it crashed, or leaked
             counts["failed"] += 1
     return counts
 

@@ -10,7 +10,7 @@ import subprocess
 
 import pytest
 
-from harness import AMPWATCHD, BUILD, generate, isolated, valid_mpdus, wait_until
+from harness import AMPWATCHD, generate, isolated, valid_mpdus, wait_until
 
 PREFIX = pathlib.Path(os.environ.get("AMPWATCH_SOAPY_REMOTE", "/")).resolve()
 SERVER = PREFIX / "usr/bin/SoapySDRServer"
@@ -47,18 +47,12 @@ def inside(cleanup, socket_folder):
     return [*enter, "env", f"DBUS_SYSTEM_BUS_ADDRESS={address}"]
 
 
-def sanitizer_runtimes():
-    """The server is not built with them, but the module that it loads may be."""
-    libraries = subprocess.check_output(["ldd", BUILD / "tests/soapy/libreplay.so"], text=True)
-    return [line.split()[2] for line in libraries.splitlines() if "san.so" in line]
-
-
 def test_frames_come_through_a_real_server(tmp_path, inside, cleanup, subscribe, endpoint):
     truth = generate(tmp_path / "a.cf32", "--frames", 10)
     log_path, journal = tmp_path / "server.log", tmp_path / "journal"
     with open(log_path, "wb") as log:
-        cleanup(Process([*inside, "LD_PRELOAD=" + ":".join(sanitizer_runtimes()), SERVER,
-                         "--bind=127.0.0.1:55132"], stdout=log, stderr=log, env=isolated()))
+        cleanup(Process([*inside, SERVER, "--bind=127.0.0.1:55132"],
+                        stdout=log, stderr=log, env=isolated()))
     wait_until(lambda: "Press Ctrl+C" in log_path.read_text(), log_path.read_text)
 
     (tmp_path / "modules").mkdir()
