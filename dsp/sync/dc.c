@@ -16,41 +16,44 @@ static void repair(aw_dc_remover *remover, const aw_cf *block, int count, aw_cf 
     }
 }
 
-/* A Kalman filter whose measurement is the block's mean. */
-static void learn(aw_dc_remover *remover, aw_cf mean, double power_about_mean, int count)
+aw_moments aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const aw_cf *block,
+                        int count, aw_cf *clean)
 {
-    const double noise = power_about_mean / count + FLT_MIN;
-    /* No signal has a mean as large as the rest of it, so the offset itself has jumped. */
-    if (remover->variance == 0 || aw_power(mean - remover->offset) > power_about_mean) {
-        remover->offset = mean;
-        remover->variance = noise;
-        return;
-    }
-    const double prior = remover->variance * (1 + 1 / MEMORY_BLOCKS);
-    const double gain = prior / (prior + noise);
-    remover->offset += (float)gain * (mean - remover->offset);
-    remover->variance = gain * noise;
+    if (block[0] == 0 && kernels->peak((const float *)block, 2 * (size_t)count) == 0)
+        return kernels->centre(clean, memset(clean, 0, count * sizeof *clean), 0, count);
+    const aw_moments moments = kernels->centre(clean, block, remover->removed, count);
+    if (moments.energy <= MAX_MAGNITUDE * MAX_MAGNITUDE)
+        return moments;
+    repair(remover, block, count, clean);
+    return kernels->centre(clean, clean, remover->removed, count);
 }
 
-void aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const aw_cf *block, int count,
-                  aw_cf *clean)
+/* No signal has a mean as large as the rest of it, and a tone's mean does not stand still. */
+static bool has_jumped(const aw_dc_remover *remover, aw_cf mean, float power_about_mean)
+{
+    const float jump = aw_power(mean - remover->offset);
+    return jump > power_about_mean && aw_power(mean - remover->last_mean) < 0.1F * jump;
+}
+
+/* A Kalman filter whose measurement is the block's mean. */
+static void update(aw_dc_remover *remover, aw_cf mean, float power_about_mean, int count)
+{
+    const double noise = power_about_mean / (float)count + FLT_MIN;
+    const bool afresh = remover->variance == 0 || has_jumped(remover, mean, power_about_mean);
+    const double prior = remover->variance * (1 + 1 / MEMORY_BLOCKS);
+    const double gain = afresh ? 1 : prior / (prior + noise);
+    remover->offset += (float)gain * (mean - remover->offset);
+    remover->variance = gain * noise;
+    remover->last_mean = mean;
+}
+
+void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, aw_moments left, int count,
+                 aw_cf *clean)
 {
     const aw_cf origin = remover->removed;
-    aw_moments moments = kernels->centre(clean, block, origin, count);
-    if (!(moments.energy <= MAX_MAGNITUDE * MAX_MAGNITUDE)) {
-        repair(remover, block, count, clean);
-        moments = kernels->centre(clean, clean, origin, count);
-    }
-    const aw_cf drift = moments.sum / (float)count;
-    const float power = moments.energy / (float)count;
-    const float power_about_mean = power - aw_power(drift);
-
-    /* Exact zeros are padding or a dropout. They say nothing about the radio. */
-    if (block[0] == 0 && kernels->peak((const float *)block, 2 * (size_t)count) == 0) {
-        memset(clean, 0, count * sizeof *clean);
-        return;
-    }
-    learn(remover, origin + drift, fmaxf(power_about_mean, 1e-6F * power), count);
+    const aw_cf drift = left.sum / (float)count;
+    const float power = left.energy / (float)count;
+    update(remover, origin + drift, fmaxf(power - aw_power(drift), 1e-6F * power), count);
     if (aw_power(remover->offset) > 9 * remover->variance)
         remover->removed = remover->offset;
     else if (aw_power(remover->offset) < remover->variance)

@@ -6,14 +6,21 @@
 
 #include "dsp/kernels/kernels.h"
 
+/* Starts as all zeros. */
 typedef struct {
     aw_cf offset;
     double variance; /* of the offset; zero before the first block */
-    aw_cf removed;   /* the offset, or zero while it is within its own error */
+    aw_cf last_mean;
+    aw_cf removed; /* the offset, or zero while it is within its own error */
     uint64_t invalid_samples;
 } aw_dc_remover;
 
-/* Cleans one padded block, out of place. It should span a few microseconds. Samples that are not
- * finite, or absurdly large, become zero. A remover starts as all zeros. */
-void aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const aw_cf *block, int count,
-                  aw_cf *clean);
+/* Takes the offset as it is known out of one padded block, out of place. The block should span a
+ * few microseconds. Samples that are not finite, or absurdly large, become zero, and so does a
+ * block of exact zeros, which is padding or a dropout. Returns the moments of what it wrote. */
+aw_moments aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const aw_cf *block,
+                        int count, aw_cf *clean);
+
+/* Learns from what is left in that block, and corrects it if the offset has changed much. */
+void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, aw_moments left, int count,
+                 aw_cf *clean);

@@ -3,11 +3,18 @@
 #include <float.h>
 #include <string.h>
 
-enum { PRODUCTS = AW_STF_PERIODS - 1 }; /* the first period has no earlier one to match */
+/* A window of products, and the score above which it is worth looking for a long training field. */
+typedef struct {
+    int products;
+    float threshold;
+} window_kind;
 
-/* Noise passes this a few hundred times a second, and a frame at −2 dB nearly always. What passes
- * is only a reason to look for a long training field. */
-static const float THRESHOLD = 0.25F * 0.25F;
+/* The whole field, whose first period has no earlier one to match. Noise passes a few hundred times
+ * a second, and a frame at −2 dB nearly always. */
+static const window_kind WHOLE = {AW_STF_PERIODS - 1, 0.25F * 0.25F};
+
+/* Its last three periods, for a frame whose start was lost under a stronger one. */
+static const window_kind STUB = {2, 0.55F};
 
 static const double MEMORY_HOPS = 64;
 
@@ -17,22 +24,24 @@ typedef struct {
     float score[AW_DETECTOR_PERIODS];
 } windows;
 
-/* Scores the window that ends with each period of the hop. Returns whether any passes. */
-static bool score_windows(const aw_detector *detector, windows *restrict out)
+/* Scores the window that ends with each period of the hop. Returns how many pass. */
+static inline __attribute__((always_inline)) int
+score_windows(const aw_detector *detector, window_kind kind, windows *restrict out)
 {
-    const aw_cf steady = PRODUCTS * detector->background;
+    const aw_cf steady = (float)kind.products * detector->background;
     const float steady_size = sqrtf(aw_power(steady));
     int passing = 0;
     for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
+        const int last = AW_STF_PERIODS + p;
         float real = -crealf(steady);
         float imaginary = -cimagf(steady);
         /* The energy of the samples and of their delayed twins, averaged. */
-        float energy = (detector->energy[p + 1] - detector->energy[p + AW_STF_PERIODS]) / 2;
+        float energy = (detector->energy[last - kind.products] - detector->energy[last]) / 2;
 #pragma GCC unroll 9
-        for (int i = 2; i <= AW_STF_PERIODS; i++) {
-            real += detector->real[p + i];
-            imaginary += detector->imaginary[p + i];
-            energy += detector->energy[p + i];
+        for (int i = 0; i < kind.products; i++) {
+            real += detector->real[last - i];
+            imaginary += detector->imaginary[last - i];
+            energy += detector->energy[last - i];
         }
         /* The tone is gone from the mean, but still beats against everything else. */
         const float rest = fabsf(energy - steady_size) + 1e-3F * energy;
@@ -40,9 +49,9 @@ static bool score_windows(const aw_detector *detector, windows *restrict out)
         out->real[p] = real;
         out->imaginary[p] = imaginary;
         out->score[p] = (real * real + imaginary * imaginary) / spread;
-        passing += out->score[p] > THRESHOLD;
+        passing += out->score[p] > kind.threshold;
     }
-    return passing > 0;
+    return passing;
 }
 
 /* Quiet hops count for most, so that frames do not pass for background. */
@@ -71,15 +80,27 @@ static void learn_background(aw_detector *detector)
         (float)(weight / detector->background_weight) * (mean - detector->background);
 }
 
-static int pick_peaks(aw_detection *best, const windows *scored, aw_detection *found)
+/* A stub ranks below any whole field and level with other stubs, of which the last one wins. */
+static aw_detection candidate(const windows *whole, const windows *stub, int p)
+{
+    const int end = (p + 1) * AW_PERIOD;
+    if (whole->score[p] > WHOLE.threshold)
+        return (aw_detection){end, aw_complex(whole->real[p], whole->imaginary[p]),
+                              whole->score[p]};
+    if (stub->score[p] > STUB.threshold)
+        return (aw_detection){end, aw_complex(stub->real[p], stub->imaginary[p]), WHOLE.threshold};
+    return (aw_detection){.end = end};
+}
+
+static int pick_peaks(aw_detection *best, const windows *whole, const windows *stub,
+                      aw_detection *found)
 {
     int count = 0;
     for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
-        const int end = (p + 1) * AW_PERIOD;
-        if (scored->score[p] > THRESHOLD && scored->score[p] > best->score) {
-            *best = (aw_detection){end, aw_complex(scored->real[p], scored->imaginary[p]),
-                                   scored->score[p]};
-        } else if (best->score > 0 && end - best->end >= AW_DETECTOR_PATIENCE * AW_PERIOD) {
+        const aw_detection here = candidate(whole, stub, p);
+        if (here.score >= best->score) {
+            *best = here;
+        } else if (here.end - best->end >= AW_DETECTOR_PATIENCE * AW_PERIOD) {
             found[count++] = *best;
             best->score = 0;
         }
@@ -98,9 +119,12 @@ int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop
 {
     kernels->autocorrelate(detector->real + AW_STF_PERIODS, detector->imaginary + AW_STF_PERIODS,
                            detector->energy + AW_STF_PERIODS, hop, AW_DETECTOR_PERIODS);
-    windows scored;
-    const bool busy = score_windows(detector, &scored) || detector->best.score > 0;
-    const int count = busy ? pick_peaks(&detector->best, &scored, found) : 0;
+    windows whole;
+    windows stub;
+    const int passing =
+        score_windows(detector, WHOLE, &whole) + score_windows(detector, STUB, &stub);
+    const bool busy = passing > 0 || detector->best.score > 0;
+    const int count = busy ? pick_peaks(&detector->best, &whole, &stub, found) : 0;
     learn_background(detector);
     keep_history(detector->real);
     keep_history(detector->imaginary);

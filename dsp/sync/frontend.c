@@ -5,6 +5,7 @@
 #include "dsp/sync/dc.h"
 #include "dsp/sync/mixer.h"
 #include "dsp/sync/resampler.h"
+#include "dsp/sync/spurs.h"
 
 enum { MAX_RATIO = 64, SYMBOL_SAMPLES = 64, MAX_BLOCK_SYMBOLS = 4 };
 
@@ -17,9 +18,10 @@ struct aw_frontend {
     double step;  /* capture samples for each channel sample */
     double shift; /* cycles a capture sample */
     aw_dc_remover dc;
+    aw_spurs *spurs;
     aw_mixer mixer;
     aw_resampler *resampler; /* NULL if the capture is already the channel */
-    int block;               /* samples that DC removal takes at a time */
+    int block;               /* samples that are cleaned at a time */
     aw_cf *partial;          /* an incomplete block, from the last call */
     int partial_count;
     aw_cf *clean;
@@ -47,6 +49,7 @@ static void plan_stages(aw_frontend *frontend, const aw_frontend_config *config)
     frontend->partial = AW_NEW(frontend->arena, aw_cf, frontend->block);
     frontend->clean = AW_NEW(frontend->arena, aw_cf, AW_FRONTEND_MAX_INPUT + frontend->block);
 
+    frontend->spurs = aw_spurs_create(frontend->arena, &frontend->kernels, frontend->block);
     frontend->step = step;
     frontend->shift = -config->offset_hz / config->sample_rate_hz;
     if (step != 1)
@@ -58,6 +61,7 @@ static void plan_stages(aw_frontend *frontend, const aw_frontend_config *config)
 void aw_frontend_restart(aw_frontend *frontend)
 {
     frontend->dc = (aw_dc_remover){0};
+    aw_spurs_restart(frontend->spurs);
     frontend->partial_count = 0;
     aw_mixer_start(&frontend->mixer, &frontend->kernels, frontend->shift);
     if (frontend->resampler)
@@ -74,8 +78,9 @@ aw_frontend *aw_frontend_create(const aw_frontend_config *config)
         frontend->arena = arena;
         frontend->kernels = aw_kernels_for(config->cpu);
         plan_stages(frontend, config);
-        aw_frontend_restart(frontend);
     }
+    if (aw_arena_ok(arena))
+        aw_frontend_restart(frontend);
     return aw_arena_finish(arena, frontend);
 }
 
@@ -85,8 +90,21 @@ void aw_frontend_destroy(aw_frontend *frontend)
         aw_arena_destroy(frontend->arena);
 }
 
+static void clean_block(aw_frontend *frontend, const aw_cf *block, aw_cf *clean)
+{
+    const aw_kernels *kernels = &frontend->kernels;
+    aw_moments left = aw_dc_remove(&frontend->dc, kernels, block, frontend->block, clean);
+    if (left.energy == 0) { /* silence says nothing about the radio */
+        aw_spurs_restart(frontend->spurs);
+        return;
+    }
+    if (aw_spurs_cancel(frontend->spurs, clean, left.energy))
+        left = kernels->centre(clean, clean, 0, frontend->block);
+    aw_dc_learn(&frontend->dc, kernels, left, frontend->block, clean);
+}
+
 /* Cleans whole blocks only, so that their boundaries do not depend on the caller's. */
-static size_t remove_dc(aw_frontend *frontend, const aw_cf *capture, int count, aw_cf *clean)
+static size_t clean_blocks(aw_frontend *frontend, const aw_cf *capture, int count, aw_cf *clean)
 {
     const int block = frontend->block;
     size_t written = 0;
@@ -101,7 +119,7 @@ static size_t remove_dc(aw_frontend *frontend, const aw_cf *capture, int count, 
                 break;
             from = frontend->partial;
         }
-        aw_dc_remove(&frontend->dc, &frontend->kernels, from, block, clean + written);
+        clean_block(frontend, from, clean + written);
         written += block;
     }
     return written;
@@ -111,7 +129,7 @@ size_t aw_frontend_execute(aw_frontend *frontend, const aw_cf *capture, size_t c
                            aw_cf *channel)
 {
     aw_cf *clean = frontend->resampler ? frontend->clean : channel;
-    const size_t cleaned = remove_dc(frontend, capture, (int)count, clean);
+    const size_t cleaned = clean_blocks(frontend, capture, (int)count, clean);
     if (frontend->shift != 0)
         aw_mixer_execute(&frontend->mixer, clean, cleaned, clean);
     if (!frontend->resampler)

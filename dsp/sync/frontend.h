@@ -1,4 +1,5 @@
-/* Turns a capture into one clean channel: finite, free of DC, centred, and at its own rate. */
+/* Turns a capture into one clean channel: finite, free of DC and steady tones, centred, and at its
+ * own rate. */
 #pragma once
 
 #include <stddef.h>

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "dsp/ofdm/guard.h"
 #include "dsp/wifi/fields.h"
 #include "dsp/wifi/signal.h"
 #include "dsp/wifi/stbc.h"
@@ -81,6 +82,10 @@ static void read_training(aw_reception *frame)
         const size_t size = AW_LEGACY_TRAINING * aw_row_bytes(frame->plan);
         memcpy(frame->received.values, frame->legacy.received.values, size);
         memcpy(frame->sent.values, frame->legacy.sent.values, size);
+        if (frame->study.one_ltf) {
+            memset(frame->received.values, 0, aw_row_bytes(frame->plan));
+            memset(frame->sent.values, 0, aw_row_bytes(frame->plan));
+        }
         return;
     }
     for (int m = 0; m < frame->training; m++)
@@ -158,6 +163,21 @@ static void train_on(aw_reception *frame, const aw_cf *samples)
     read_training(frame);
 }
 
+static const aw_cf *cleanest_start(const aw_reception *frame)
+{
+    const aw_layout *layout = &frame->layout;
+    const aw_numerology *numbers = &layout->numbers;
+    const aw_symbol_train train = {
+        .first = frame->samples + (layout->data_start + numbers->guard / 2) * numbers->lanes,
+        .fft_size = frame->plan->fft_size,
+        .period = (AW_LANE_FFT + numbers->guard) * numbers->lanes,
+        .count = layout->data_symbols,
+        .carrier = frame->carrier,
+    };
+    return frame->samples +
+           (frame->study.perfect_sync ? 0 : aw_guard_shift(&frame->kernels, &train));
+}
+
 void aw_demodulate(aw_reception *frame, bool smooth)
 {
     aw_channel channels[2];
@@ -165,7 +185,7 @@ void aw_demodulate(aw_reception *frame, bool smooth)
         train_on(frame, frame->study.clean);
         estimate_channels(frame, false, channels);
     }
-    train_on(frame, frame->samples);
+    train_on(frame, cleanest_start(frame));
     if (!frame->study.clean)
         estimate_channels(frame, smooth, channels);
     if (frame->layout.mode.stbc)

@@ -125,6 +125,31 @@ bool aw_layout_of(const aw_header *header, aw_layout *layout)
     return layout->length <= AW_LONGEST_FRAME;
 }
 
+static aw_ldpc_stream smallest_codewords(const aw_numerology *numbers, int symbols)
+{
+    const int payload_bits = symbols * numbers->data_bits;
+    const int sent_bits = symbols * numbers->coded_bits;
+    const int length = aw_min(648 * aw_steps(sent_bits, 648), AW_LDPC_MAX_BITS);
+    return (aw_ldpc_stream){
+        {length, numbers->rate}, aw_steps(sent_bits, length), payload_bits, sent_bits};
+}
+
+bool aw_layout_as_lib80211(aw_layout *layout)
+{
+    const aw_mode *mode = &layout->mode;
+    if (mode->format != AW_FORMAT_HT || mode->coding != AW_CODING_LDPC || mode->width_mhz != 20 ||
+        mode->stbc || layout->length + AW_LONG_SYMBOL > AW_LONGEST_FRAME)
+        return false;
+    layout->data_symbols = symbols_to_hold(layout, layout->psdu_length);
+    const aw_ldpc_stream tight = smallest_codewords(&layout->numbers, layout->data_symbols);
+    const int whole_bits = tight.codewords * tight.code.length;
+    /* It adds a symbol if it would puncture more than a tenth of the parity. */
+    layout->data_symbols += 10 * (whole_bits - tight.sent_bits) > whole_bits;
+    layout->ldpc = smallest_codewords(&layout->numbers, layout->data_symbols);
+    finish(layout, false);
+    return true;
+}
+
 size_t aw_mode_max_length(const aw_mode *mode)
 {
     if (mode->format == AW_FORMAT_LEGACY)

@@ -25,6 +25,11 @@ aw_header aw_header_for(const aw_mode *mode, int length);
 /* Returns false if no frame can have this header: an invalid mode, no payload, or too much. */
 bool aw_layout_of(const aw_header *header, aw_layout *layout);
 
+/* The lib80211 transmitter departs from the standard in its 20 MHz HT frames with LDPC: it pads the
+ * payload to whole symbols, and chooses codewords by a rule of its own. Changes a standard layout
+ * to that one, which may be a symbol longer. Returns false for any other kind of frame. */
+bool aw_layout_as_lib80211(aw_layout *layout);
+
 static inline int aw_data_symbol_start(const aw_layout *layout, int symbol)
 {
     return layout->data_start + symbol * (AW_LANE_FFT + layout->numbers.guard);

@@ -118,6 +118,15 @@ static int try_without_compensation(aw_reception *frame, bool smooth, const aw_p
     return aw_attempt(frame, packet);
 }
 
+/* After every other attempt has been made and measured. It changes the packet only to add to it. */
+static void try_once_more(aw_receiver *receiver, bool smooth, aw_packet *packet)
+{
+    if (try_without_compensation(&receiver->frame, smooth, packet) > 0) {
+        aw_adopt(&receiver->frame, AW_RECEIVER_LINEAR, packet);
+        aw_measure(receiver->measurer, &receiver->frame, true, packet);
+    }
+}
+
 static void receive_linear(aw_receiver *receiver, aw_packet *packet)
 {
     try_without_compensation(&receiver->frame, false, packet);
@@ -153,10 +162,8 @@ static void receive_turbo(aw_receiver *receiver, bool may_rescue, aw_packet *pac
     aw_measure(receiver->measurer, frame, rescuing, packet);
 
     /* Now and then luck favours the linear receiver. Never do worse than it. */
-    if (rescuing && !packet->mpdus.intact && try_without_compensation(frame, false, packet) > 0) {
-        aw_adopt(frame, AW_RECEIVER_LINEAR, packet);
-        aw_measure(receiver->measurer, frame, true, packet);
-    }
+    if (rescuing && !packet->mpdus.intact)
+        try_once_more(receiver, false, packet);
 }
 
 static void name_transmitter(aw_packet *packet)
@@ -180,5 +187,9 @@ void aw_receiver_decode(aw_receiver *receiver, const aw_burst *burst, const aw_c
         receive_as_published(receiver, packet);
     else
         receive_linear(receiver, packet);
+
+    const bool worth_more = may_rescue && packet->rescue != AW_RESCUE_HOPELESS;
+    if (!packet->decoded && worth_more && aw_layout_as_lib80211(&receiver->frame.layout))
+        try_once_more(receiver, receiver->kind == AW_RECEIVER_TURBO, packet);
     name_transmitter(packet);
 }

@@ -228,6 +228,9 @@ bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst)
     aw_layout layout = {.length = AW_LEGACY_PREAMBLE};
     if (burst->header.support == AW_SUPPORTED)
         aw_layout_of(&burst->header, &layout);
+    aw_layout variant = layout;
+    if (aw_layout_as_lib80211(&variant))
+        layout.length = aw_max(layout.length, variant.length);
     burst->first = aw_scanner_horizon(scanner);
     burst->count = burst->start - burst->first +
                    (size_t)(layout.length + AW_BURST_MARGIN) * scanner->lane_count;

@@ -6,8 +6,9 @@
 
 /* All zeros is the receiver as it runs. */
 typedef struct {
-    bool perfect_sync;     /* the burst is exact, so nothing is tracked */
-    const aw_cf *clean;    /* the samples without noise or distortion, which give the channel */
+    bool perfect_sync;  /* the burst is exact, so nothing is tracked */
+    const aw_cf *clean; /* the samples without noise or distortion, which give the channel */
+    bool one_ltf; /* legacy frames: leave L-LTF's first repeat out, as the paper's model does */
     const aw_frame *truth; /* paper: ideal decisions */
     int iterations;        /* paper: of algorithm 2 */
     double gamma;          /* paper: γ */

@@ -1,10 +1,30 @@
 #include "dsp/wifi/turbo.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "dsp/fec/crc.h"
 #include "dsp/wifi/attempt.h"
+
+/* Three bounded terms follow even an amplifier that also distorts small signals. The results hardly
+ * depend on the bound. */
+enum { ENVELOPE_TERMS = 3, OVERSAMPLING = 2 };
+static const float BOUND = 4;
+
+/* The power expected of a coefficient, which keeps a short frame's fit from chasing noise. */
+static const float ENVELOPE_PRIOR = 0.1F;
+static const float IMAGE_PRIOR = 1e-3F;
+
+/* A symbol from the decoder with this many times the expected error is not believed. */
+static const float MAX_MISFIT = 3;
+
+/* A round that leaves more than this share of the error has made no progress. */
+static const float STALLED = 0.96F;
+
+/* Each kind of round goes on until it has stalled so often in a row, or has run so many times. */
+static const struct {
+    bool from_decoder;
+    int stalls;
+    int rounds;
+} PHASES[] = {{false, 1, 5}, {true, 2, 7}};
 
 struct aw_turbo {
     aw_pa_estimator *estimator;
@@ -12,7 +32,6 @@ struct aw_turbo {
     aw_pa_model model;
     aw_symbols compensated; /* the data symbols, equalised */
     float doubt[AW_MAX_TONES];
-    float misfit[AW_MAX_SYMBOLS];
 };
 
 aw_turbo *aw_turbo_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size,
@@ -21,9 +40,9 @@ aw_turbo *aw_turbo_create(aw_arena *arena, const aw_kernels *kernels, int max_ff
     aw_turbo *turbo = AW_NEW(arena, aw_turbo, 1);
     if (!turbo)
         return NULL;
-    turbo->estimator =
-        aw_pa_estimator_create(arena, kernels, (aw_pa_limits){max_fft_size, max_values, 2});
-    turbo->series = aw_pa_bounded_series(3, 3);
+    turbo->estimator = aw_pa_estimator_create(
+        arena, kernels, (aw_pa_limits){max_fft_size, max_values, OVERSAMPLING});
+    turbo->series = aw_pa_bounded_series(ENVELOPE_TERMS, BOUND);
     turbo->series.image = true;
     turbo->compensated.values = AW_NEW(arena, aw_cf, max_values);
     return turbo;
@@ -36,7 +55,7 @@ bool aw_is_hopeless(const aw_reception *frame)
     aw_equaliser undistorted;
     aw_equaliser_set(&undistorted, &frame->kernels, frame->plan, frame->mapping->constellation,
                      &frame->channel,
-                     (aw_impairment){.noise = noise * 1.0 / (float)frame->mapping->copies});
+                     (aw_impairment){.noise = noise / (float)frame->mapping->copies});
     const aw_numerology *numbers = &frame->layout.numbers;
     return aw_equaliser_capacity(&undistorted) * (float)numbers->coded_bits <
            (float)numbers->data_bits;
@@ -62,27 +81,26 @@ static float misfit_of(const aw_equaliser *equaliser, const aw_cf *compensated,
 static void decide(aw_turbo *turbo, const aw_reception *frame, bool from_decoder)
 {
     memset(turbo->doubt, 0, sizeof turbo->doubt);
-    const float limit = 3;
+
     for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
         aw_cf *decided = aw_data_row(frame, &frame->sent, symbol);
         if (from_decoder)
             aw_payload_symbol(frame->payload, symbol, decided);
         if (!from_decoder ||
-            misfit_of(&frame->equaliser, aw_row(&turbo->compensated, symbol), decided) > limit)
+            misfit_of(&frame->equaliser, aw_row(&turbo->compensated, symbol), decided) > MAX_MISFIT)
             decide_softly(turbo, frame, symbol);
     }
 }
 
-static void fit(aw_turbo *turbo, aw_reception *frame, const aw_training *symbols,
-                const float *doubt, float prior)
+static void refit(aw_turbo *turbo, aw_reception *frame)
 {
-    aw_pa_take_sent(turbo->estimator, &turbo->series, &symbols->sent, doubt);
-    aw_pa_take_received(turbo->estimator, &symbols->received);
-    for (int t = 0; t < aw_pa_term_count(&turbo->series); t++)
+    aw_pa_take_sent(turbo->estimator, &turbo->series, &frame->sent, turbo->doubt);
+    aw_pa_take_received(turbo->estimator, &frame->received);
+    for (int t = 0; t < aw_pa_term_count(&turbo->series); t++) {
+        const float prior = t < ENVELOPE_TERMS ? ENVELOPE_PRIOR : IMAGE_PRIOR;
         aw_pa_restrain(turbo->estimator, t,
-                       frame->study.no_compensation
-                           ? INFINITY
-                           : frame->error / (t == turbo->series.envelope_terms ? 1e-3 : prior));
+                       frame->study.no_compensation ? INFINITY : frame->error / prior);
+    }
     aw_pa_fit(turbo->estimator, &frame->channel, &turbo->model);
     aw_smooth_channel(frame->smoother, frame->plan, frame->error, &frame->channel);
 }
@@ -101,49 +119,56 @@ static void retrack(aw_turbo *turbo, aw_reception *frame)
     float hidden = 0;
     for (int k = 0; k < frame->plan->tones; k++)
         hidden += turbo->doubt[k] * aw_power(frame->channel.gain[k]);
-    frame->error = 1 * (aw_tracker_error(frame->tracker, frame->training) +
-                        hidden / (float)(frame->plan->tones * frame->layout.data_symbols));
+    frame->error = aw_tracker_error(frame->tracker, frame->training) +
+                   hidden / (float)(frame->plan->tones * frame->layout.data_symbols);
 }
 
-static void compensate(aw_turbo *turbo, aw_reception *frame, bool with_terms)
+static void compensate(aw_turbo *turbo, aw_reception *frame)
 {
     aw_trust_channel(frame, aw_impairment_of(frame->error, frame->noise, aw_signal_power(frame)));
     for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
         aw_cf *row = aw_row(&turbo->compensated, symbol);
         aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), row);
-        if (with_terms) {
-            aw_pa_add_distortion(aw_pa_terms_of(turbo->estimator), &turbo->model,
-                                 frame->training + symbol, -1, row, row);
-            aw_payload_receive(frame->payload, symbol, &frame->equaliser, row);
-        }
+        aw_pa_add_distortion(aw_pa_terms_of(turbo->estimator), &turbo->model,
+                             frame->training + symbol, -1, row, row);
+        aw_payload_receive(frame->payload, symbol, &frame->equaliser, row);
     }
+}
+
+static void start(aw_turbo *turbo, aw_reception *frame)
+{
+    turbo->model = (aw_pa_model){.series = turbo->series};
+    turbo->compensated.plan = frame->plan;
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
+        aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0,
+                       aw_data_row(frame, &frame->sent, symbol));
+        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol),
+                    aw_row(&turbo->compensated, symbol));
+    }
+}
+
+/* Returns whether it made progress. */
+static bool go_round(aw_turbo *turbo, aw_reception *frame, bool from_decoder, aw_packet *packet)
+{
+    const float error_before = frame->error;
+    decide(turbo, frame, from_decoder);
+    refit(turbo, frame);
+    retrack(turbo, frame);
+    compensate(turbo, frame);
+    const int gained = aw_attempt(frame, packet);
+    aw_adopt(frame, AW_RECEIVER_TURBO, packet);
+    return gained > 0 || frame->error < STALLED * error_before;
 }
 
 void aw_turbo_rescue(aw_turbo *turbo, aw_reception *frame, aw_packet *packet)
 {
-    turbo->model = (aw_pa_model){.series = turbo->series};
-    turbo->compensated.plan = frame->plan;
-    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
-        aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0,
-                       aw_data_row(frame, &frame->sent, symbol));
-    if (frame->training > 1 && 0 > 0) {
-        const aw_training training = aw_training_of(frame);
-        fit(turbo, frame, &training, NULL, 0);
-    }
-    compensate(turbo, frame, false);
-    uint32_t previous = 0;
-    const int soft = 4;
-    const int rounds = 12;
-    for (int round = 0; round < rounds && !packet->mpdus.intact; round++) {
-        decide(turbo, frame, round >= soft);
-        fit(turbo, frame, &(aw_training){frame->received, frame->sent}, turbo->doubt, 0.1);
-        retrack(turbo, frame);
-        compensate(turbo, frame, true);
-        aw_attempt(frame, packet);
-        aw_adopt(frame, AW_RECEIVER_TURBO, packet);
-        const uint32_t output = aw_crc32(frame->psdu, packet->psdu_length);
-        if (round > soft && output == previous)
-            break;
-        previous = output;
+    start(turbo, frame);
+    for (size_t p = 0; p < sizeof PHASES / sizeof *PHASES; p++) {
+        int stalls = 0;
+        for (int round = 0; round < PHASES[p].rounds && stalls < PHASES[p].stalls; round++) {
+            if (packet->mpdus.intact)
+                return;
+            stalls = go_round(turbo, frame, PHASES[p].from_decoder, packet) ? 0 : stalls + 1;
+        }
     }
 }

@@ -47,6 +47,8 @@ static const aw_option receiver_options[] = {
     {"sync", "real|perfect", "find and track frames, or be told (default: real)",
      FIELD(CHOICE, sync)},
     {"known-channel", NULL, "be told the channel too", FIELD(FLAG, plan.trial.known_channel)},
+    {"one-ltf", NULL, "train on one repeat of L-LTF, not both",
+     FIELD(FLAG, plan.trial.study.one_ltf)},
     {"paper-order", "3|5|7", "the polynomial's order (default: 5)",
      FIELD(INTEGER, plan.trial.receiver.paper_order)},
     {"paper-feedback", "slicer|fec|ideal", "where decisions come from (default: slicer)",
