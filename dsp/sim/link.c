@@ -14,6 +14,7 @@ enum {
     LEAD = 32, /* lane samples before the frame */
     TRAIL = 80,
     RUN = 2048,
+    REMEMBERED_DRIVES = 8, /* so that transmitters which take turns need no search each time */
 };
 
 static const double MAX_CLOCK_PPM = 1000;
@@ -26,7 +27,8 @@ struct aw_link {
     aw_kernels kernels;
     aw_transmitter *transmitter;
     aw_resampler *resampler;
-    aw_driven_amplifier driven;
+    aw_driven_amplifier drives[REMEMBERED_DRIVES];
+    size_t drives_found;
     aw_paths paths;
     aw_mixer mixer;
     double rate_hz;  /* of the capture */
@@ -68,7 +70,6 @@ aw_link *aw_link_create(int width_mhz, double sample_rate_hz)
     link->transmitter = aw_transmitter_create(arena, &link->kernels, width_mhz, OVERSAMPLING);
     link->resampler =
         aw_resampler_create(arena, &link->kernels, capture_lowpass(width_mhz, sample_rate_hz));
-    link->driven = aw_amplifier_drive(&(aw_amplifier){0});
     link->rate_hz = sample_rate_hz;
     link->inner_hz = OVERSAMPLING * width_mhz * 1e6;
     link->scale = OVERSAMPLING * aw_lanes_of(width_mhz);
@@ -112,13 +113,21 @@ static bool same_amplifier(const aw_amplifier *a, const aw_amplifier *b)
            a->c[0] == b->c[0] && a->c[1] == b->c[1] && a->c[2] == b->c[2];
 }
 
+static const aw_driven_amplifier *drive(aw_link *link, const aw_amplifier *amplifier)
+{
+    for (size_t i = 0; i < link->drives_found && i < REMEMBERED_DRIVES; i++)
+        if (same_amplifier(&link->drives[i].amplifier, amplifier))
+            return &link->drives[i];
+    aw_driven_amplifier *oldest = &link->drives[link->drives_found++ % REMEMBERED_DRIVES];
+    *oldest = aw_amplifier_drive(amplifier);
+    return oldest;
+}
+
 static void amplify(aw_link *link, const aw_conditions *conditions, aw_transmission *sent)
 {
-    if (!same_amplifier(&link->driven.amplifier, &conditions->amplifier))
-        link->driven = aw_amplifier_drive(&conditions->amplifier);
     if (conditions->memory == AW_MEMORY_WIENER)
         remember(sent);
-    aw_amplify(&link->driven, sent->samples, sent->count);
+    aw_amplify(drive(link, &conditions->amplifier), sent->samples, sent->count);
     if (conditions->memory == AW_MEMORY_HAMMERSTEIN)
         remember(sent);
 }
