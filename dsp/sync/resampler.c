@@ -25,6 +25,31 @@ aw_lowpass aw_channel_lowpass(double input_rate_hz, int channel_width_mhz)
     return (aw_lowpass){input_rate_hz, edge_hz - margin_hz, edge_hz + margin_hz};
 }
 
+static double bessel_i0(double x)
+{
+    double sum = 1;
+    double term = 1;
+    for (int k = 1; term > 1e-9 * sum; k++) {
+        term *= x * x / (4.0 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+/* What liquid_firdes_kaiser() gives, without the second that its Bessel function takes over the
+ * tens of thousands of taps in a bank. */
+static void design_prototype(float *prototype, size_t count, double cutoff)
+{
+    const double beta = kaiser_beta_As(STOPBAND_DB);
+    const double peak = bessel_i0(beta);
+    const double middle = (double)(count - 1) / 2;
+    for (size_t i = 0; i < count; i++) {
+        const double t = (double)i - middle;
+        const double window = bessel_i0(beta * sqrt(1 - t * t / (middle * middle))) / peak;
+        prototype[i] = sincf((float)(2 * cutoff * t)) * (float)window;
+    }
+}
+
 /* Phase p serves fractions from p / phases on, so it is designed for the middle of that range. */
 static bool design(const aw_filter_bank *bank, float *taps, double cutoff)
 {
@@ -33,7 +58,7 @@ static bool design(const aw_filter_bank *bank, float *taps, double cutoff)
     float *prototype = malloc(count * sizeof *prototype);
     if (!prototype)
         return false;
-    liquid_firdes_kaiser(count, (float)(cutoff / (double)phases), STOPBAND_DB, 0, prototype);
+    design_prototype(prototype, count, cutoff / (double)phases);
     for (size_t phase = 0; phase < phases; phase++)
         for (size_t t = 0; t < bank->length; t++, taps += 2)
             taps[0] = taps[1] = prototype[t * phases + phases - 1 - phase] * (float)(2 * cutoff);

@@ -1,6 +1,6 @@
 /* A polyphase low-pass filter that changes the sample rate by any ratio, with no delay.
  *
- * liquid-dsp designs the filter. Its own resamplers are too slow for a wide channel, and droop at
+ * liquid-dsp sizes the filter. Its own resamplers are too slow for a wide channel, and droop at
  * the band edge by more than a healthy amplifier distorts. */
 #pragma once
 
