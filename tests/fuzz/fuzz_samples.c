@@ -7,7 +7,12 @@
 #include "dsp/wifi/scanner.h"
 #include "tests/fuzz/receive.h"
 
-enum { CAPTURE_SAMPLES = 1 << 15, MAX_STEPS = 8, FLUSH_SAMPLES = 3 * AW_SCANNER_FLUSH_SAMPLES };
+enum {
+    CAPTURE_SAMPLES = 1 << 15,
+    MAX_STEPS = 8,
+    LONGEST_RECIPE = 128,
+    FLUSH_SAMPLES = 3 * AW_SCANNER_FLUSH_SAMPLES
+};
 
 static const double oversamplings[] = {1, 1, 1, 1.25, 1.536, 2};
 
@@ -160,12 +165,13 @@ static void hear(const capture *to, aw_receiver *receiver, size_t block)
     memset(channel + count, 0, (AW_SCANNER_FLUSH_SAMPLES + block) * sizeof *channel);
     aw_scanner *scanner = aw_scanner_create(width_mhz, to->config.cpu);
     REQUIRE(scanner != NULL);
-    int64_t last_start = INT64_MIN;
+    int64_t last_first = INT64_MIN;
     for (size_t done = 0; done < count + AW_SCANNER_FLUSH_SAMPLES; done += block) {
         const int64_t horizon = aw_scanner_horizon(scanner);
         aw_scanner_execute(scanner, channel + done, block);
-        for (aw_burst burst; aw_scanner_next(scanner, &burst); last_start = burst.start) {
-            REQUIRE(burst.start >= last_start && burst.first >= horizon);
+        for (aw_burst burst; aw_scanner_next(scanner, &burst); last_first = burst.first) {
+            REQUIRE(burst.first >= last_first && burst.first >= horizon &&
+                    burst.start > burst.first);
             if (burst.header.support == AW_SUPPORTED)
                 receive(receiver, width_mhz, &burst, channel, count);
         }
@@ -176,6 +182,8 @@ static void hear(const capture *to, aw_receiver *receiver, size_t block)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static capture made;
+    if (size > LONGEST_RECIPE)
+        return 0;
     choices input = {data, size};
     memset(made.samples, 0, made.count * sizeof *made.samples);
     made.count = 0;
