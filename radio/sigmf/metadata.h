@@ -24,7 +24,7 @@ typedef struct {
     char dataset[256];          /* the data file's name, if it is not the usual one */
     size_t capture_count;       /* one at least, and the first starts at zero */
     aw_sigmf_capture *captures;
-    aw_error warning; /* empty, or about a key that SigMF does not define */
+    aw_error warning; /* empty if there is none */
 } aw_sigmf_metadata;
 
 /* `text` is UTF-8, and `name` is for messages. Clear the result, even after a failure. */

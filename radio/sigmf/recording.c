@@ -152,6 +152,18 @@ static bool require(const recording *self, const char *key, const char *remedy, 
                    *warning ? " (" : "", warning, *warning ? ")" : "");
 }
 
+/* Naming a channel does not pick it out of a wide capture, as a user might well expect. */
+static void warn_if_elsewhere(recording *self)
+{
+    const double offset_hz = self->config->frequency_hz - self->metadata.captures->frequency_hz;
+    if (fabs(offset_hz - self->config->offset_hz) > 1e6)
+        aw_fail(
+            &self->metadata.warning,
+            "%s is centred on %.9g MHz, so the channel named lies at --offset %.9gM; pass that, "
+            "unless the metadata is wrong",
+            self->path, 1e-6 * self->metadata.captures->frequency_hz, 1e-6 * offset_hz);
+}
+
 static bool settle(recording *self, aw_source_info *info, aw_error *error)
 {
     aw_sigmf_metadata *metadata = &self->metadata;
@@ -166,6 +178,7 @@ static bool settle(recording *self, aw_source_info *info, aw_error *error)
         info->sample_rate_hz = metadata->sample_rate_hz;
     if (!(info->sample_rate_hz > 0))
         return require(self, "core:sample_rate", "--rate, as in --rate 20e6", error);
+    warn_if_elsewhere(self);
     count_samples(self, aw_sample_bytes(metadata->format));
     info->frequency_hz = self->frequency_hz = channel_centre_hz(self);
     info->start_time_ns = metadata->start_time_ns;

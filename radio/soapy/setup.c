@@ -22,6 +22,13 @@ bool aw_setup_blame_driver(const aw_setup *setup, const char *action)
                    *cause ? cause : "the driver gives no reason");
 }
 
+/* For what reception can do without. If the radio is gone, a later call fails too. */
+static void warn_of_driver(const aw_setup *setup, const char *action)
+{
+    aw_setup_blame_driver(setup, action);
+    *aw_notices_add(setup->notices) = *setup->error;
+}
+
 /* The line for a fault of the configuration. */
 static aw_error *refusal(aw_setup *setup)
 {
@@ -78,7 +85,7 @@ static bool try_rate(aw_setup *setup, double asked_hz)
         return aw_setup_blame_driver(setup, "set the sample rate");
     const double given_hz = SoapySDRDevice_getSampleRate(setup->device, RX);
     if (SoapySDRDevice_lastStatus() != 0)
-        return aw_setup_blame_driver(setup, "read the sample rate back");
+        warn_of_driver(setup, "read the sample rate back, so it is taken on trust");
     const bool differs = given_hz > 0 && fabs(given_hz / asked_hz - 1) > same_rate_ratio;
     setup->sample_rate_hz = differs ? given_hz : asked_hz;
     return true;
@@ -194,7 +201,7 @@ static bool set_gain(aw_setup *setup)
     SoapySDRDevice *device = setup->device;
     if (truly(SoapySDRDevice_hasGainMode(device, RX)) &&
         SoapySDRDevice_setGainMode(device, RX, false) != 0)
-        return aw_setup_blame_driver(setup, "turn automatic gain off");
+        warn_of_driver(setup, "turn automatic gain off");
     const SoapySDRRange range = SoapySDRDevice_getGainRange(device, RX);
     double gain_db = setup->config->gain_db;
     if (!isnan(gain_db) && !check_gain(setup, "--gain", gain_db, range))

@@ -102,7 +102,9 @@ def test_what_a_radio_cannot_do_is_refused_with_what_it_can(spec, arguments, wor
     (replay("hackrf"), ["--channel", 1, "--bandwidth", "15M"], "cuts into the channel"),
     (replay("hackrf"), ["--channel", 1, "--device-settings", "bias=1"], "no setting 'bias'"),
     (replay(rates="25e6"), ["--channel", 1, "--rate", "24M"], "runs at 25 MS/s"),
-    (replay(), [], "listening on channel 6")])
+    (replay(throw="getSampleRate"), ["--channel", 1], "taken on trust"),
+    (replay("bladerf", throw="setGainMode"), ["--channel", 1], "cannot turn automatic gain off"),
+    (replay(throw="getStreamMTU"), [], "listening on channel 6")])
 def test_doubtful_settings_get_a_warning(spec, arguments, words):
     notice, = read(spec, "--samples", 10000, *arguments).notices
     assert words in notice

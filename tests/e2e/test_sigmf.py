@@ -184,6 +184,12 @@ def test_options_supply_what_is_missing(tmp_path):
     assert_whole(read(tmp_path / "a.sigmf-data", *options))
 
 
+def test_a_channel_elsewhere_in_the_capture_needs_its_offset(tmp_path):
+    path = pair(tmp_path, metadata(sample_rate=80e6))
+    assert "--offset 20M" in read(path, "--channel", 40).notices[0]
+    assert not read(path, "--channel", 40, "--offset", "20M").notices
+
+
 def test_records_carry_the_recordings_time_and_frequency(tmp_path):
     truth = generate(tmp_path / "a.cs16", "--frames", 2, "--rate", "25M", "--gap-us", 1000)
     captures = [core(sample_start=0, frequency=2412e6, datetime="2024-02-29T13:00:00.25+01:00"),

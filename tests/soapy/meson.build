@@ -1,4 +1,6 @@
-add_languages('cpp', native: false)
+if not add_languages('cpp', native: false, required: get_option('tests'))
+  subdir_done()
+endif
 
 # Without sanitizers, like a real driver, so that SoapySDRServer can load it too.
 shared_module('replay',

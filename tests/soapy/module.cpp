@@ -23,6 +23,12 @@ namespace
 using SoapySDR::Kwargs;
 using Names = std::vector<std::string>;
 
+void throw_if_asked(const Kwargs &arguments, const std::string &call)
+{
+    if (arguments.count("throw") != 0 && arguments.at("throw") == call)
+        throw std::runtime_error(call + " failed");
+}
+
 template <typename... Values>
 void note(const Kwargs &arguments, const std::string &call, const Values &...values)
 {
@@ -33,8 +39,7 @@ void note(const Kwargs &arguments, const std::string &call, const Values &...val
         ((journal << ' ' << values), ...);
         journal << '\n';
     }
-    if (arguments.count("throw") != 0 && arguments.at("throw") == call)
-        throw std::runtime_error(call + " failed");
+    throw_if_asked(arguments, call);
 }
 
 /* clang-format off */
@@ -64,11 +69,9 @@ class Radio : public SoapySDR::Device
     SoapySDR::RangeList getFrequencyRange(int, size_t) const override { return profile.frequencies_hz; }
     double getFrequency(int, size_t) const override { return frequency_hz; }
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override { return profile.rates_hz; }
-    double getSampleRate(int, size_t) const override { return rate_hz; }
     SoapySDR::RangeList getBandwidthRange(int, size_t) const override { return profile.bandwidths_hz; }
     double getBandwidth(int, size_t) const override { return bandwidth_hz; }
     void writeSetting(const std::string &key, const std::string &value) override { note(arguments, "writeSetting", key, value); }
-    size_t getStreamMTU(SoapySDR::Stream *) const override { return profile.mtu; }
     void closeStream(SoapySDR::Stream *) override { note(arguments, "closeStream"); }
     /* clang-format on */
 
@@ -115,6 +118,12 @@ class Radio : public SoapySDR::Device
             bandwidth_hz = profile.filter_share * rate_hz;
     }
 
+    double getSampleRate(int, size_t) const override
+    {
+        throw_if_asked(arguments, "getSampleRate");
+        return rate_hz;
+    }
+
     void setBandwidth(int, size_t, double hz) override
     {
         note(arguments, "setBandwidth", hz);
@@ -144,6 +153,12 @@ class Radio : public SoapySDR::Device
             throw std::runtime_error("no format " + wanted);
         format = wanted;
         return reinterpret_cast<SoapySDR::Stream *>(this);
+    }
+
+    size_t getStreamMTU(SoapySDR::Stream *) const override
+    {
+        throw_if_asked(arguments, "getStreamMTU");
+        return profile.mtu;
     }
 
     int activateStream(SoapySDR::Stream *, int, long long, size_t) override
