@@ -29,43 +29,6 @@ aw_gain_advice aw_advise_gain(const aw_levels *levels, const aw_counters *counte
     return (aw_gain_advice){0};
 }
 
-static aw_support commonest_unsupported(const aw_counters *counters)
-{
-    const uint64_t *counts = counters->frames.unsupported;
-    aw_support commonest = AW_SUPPORTED;
-    for (aw_support support = 0; support < AW_SUPPORT_COUNT; support++)
-        if (counts[support] > counts[commonest])
-            commonest = support;
-    return commonest;
-}
-
-static const char *plain_cause(const aw_counters *counters, const aw_levels *levels)
-{
-    if (counters->samples.received == 0)
-        return "there were no samples; check the input";
-    if (2 * counters->samples.invalid > counters->samples.processed)
-        return "most samples are not numbers, or absurdly large; check --format";
-    if (isnan(levels->peak_dbfs))
-        return "the samples are all alike; check the radio and its gain";
-    if (counters->frames.shed > counters->frames.failed)
-        return "there is no time for the frames; free a core, or add --workers";
-    if (counters->frames.failed > 0)
-        return "frames were found, but none has a valid FCS; they may be too weak, so check the "
-               "antenna and the gain";
-    return "no OFDM preamble was found; check the channel, the antenna, --rate and --format";
-}
-
-void aw_log_why_nothing_decodes(const aw_counters *counters, const aw_levels *levels)
-{
-    const aw_support support = commonest_unsupported(counters);
-    if (counters->frames.unsupported[support] > counters->frames.failed + counters->frames.shed)
-        aw_log(AW_LOG_WARNING, "nothing decodes: the traffic is of an unsupported kind, %s; %s",
-               aw_support_description(support),
-               support == AW_UNSUPPORTED_WIDTH ? "raise --channel-width" : "try another channel");
-    else
-        aw_log(AW_LOG_WARNING, "nothing decodes: %s", plain_cause(counters, levels));
-}
-
 static void log_count(uint64_t count, const char *what, const char *detail)
 {
     if (count > 0)

@@ -12,9 +12,6 @@ typedef struct {
 /* `counters` cover the time in which `levels` were measured. */
 aw_gain_advice aw_advise_gain(const aw_levels *levels, const aw_counters *counters);
 
-/* For a run in which no frame has decoded. */
-void aw_log_why_nothing_decodes(const aw_counters *counters, const aw_levels *levels);
-
 /* The closing account of a run. */
 void aw_log_summary(const aw_counters *counters, double sample_rate_hz);
 

@@ -111,7 +111,8 @@ static void on_replaced(uv_work_t *work, int status)
         }
         service->ready = true;
         const aw_source_info *source = aw_source_describe(service->intake.source);
-        aw_monitor_follow(&service->monitor, source, service->settings.source.channel_width_mhz);
+        aw_monitor_follow(&service->monitor, service->settings.source.channel_width_mhz, source);
+        service->inquiry = (aw_inquiry){.at_start = service->monitor.status.counters};
         log_input(&service->settings, source);
         if (service->settings.wait_subscriber && !service->started)
             aw_log(AW_LOG_INFO, "waiting for a subscriber");

@@ -6,7 +6,7 @@
 #include "daemon/pipeline/thread.h"
 #include "radio/clock.h"
 
-enum { EXPLAIN_AFTER_S = 3, PROGRESS_EVERY_S = 10, REPEAT_ADVICE_S = 3600 };
+enum { PROGRESS_EVERY_S = 10, REPEAT_ADVICE_S = 3600 };
 
 static const aw_levels unmeasured = {NAN, NAN, NAN, NAN};
 
@@ -26,7 +26,7 @@ void aw_monitor_start(aw_monitor *monitor)
     };
 }
 
-void aw_monitor_follow(aw_monitor *monitor, const aw_source_info *source, int channel_width_mhz)
+void aw_monitor_follow(aw_monitor *monitor, int channel_width_mhz, const aw_source_info *source)
 {
     aw_status *status = &monitor->status;
     status->input.live = source->live;
@@ -35,8 +35,6 @@ void aw_monitor_follow(aw_monitor *monitor, const aw_source_info *source, int ch
     status->input.frequency_hz = source->frequency_hz;
     status->input.channel_width_mhz = channel_width_mhz;
     monitor->source = *source;
-    monitor->at_start = status->counters;
-    monitor->explained = false;
     monitor->progress_at_s = aw_clock_now_s() + PROGRESS_EVERY_S;
     monitor->advised = NULL;
 }
@@ -90,16 +88,6 @@ static void review_gain(aw_monitor *monitor, const aw_counters *news, double now
     monitor->advise_again_at_s = now_s + REPEAT_ADVICE_S;
 }
 
-static void explain_silence(aw_monitor *monitor, double after_s)
-{
-    const aw_counters heard = aw_counters_since(&monitor->status.counters, &monitor->at_start);
-    if (monitor->explained || heard.frames.decoded > 0 ||
-        (double)heard.samples.received < after_s * monitor->source.sample_rate_hz)
-        return;
-    aw_log_why_nothing_decodes(&heard, &monitor->status.levels);
-    monitor->explained = true;
-}
-
 static void log_progress(aw_monitor *monitor, double now_s)
 {
     if (monitor->source.total_samples == 0 || now_s < monitor->progress_at_s)
@@ -144,12 +132,4 @@ void aw_monitor_review(aw_monitor *monitor, aw_pipeline *pipeline, aw_drops drop
     }
     log_losses(monitor, &news);
     log_progress(monitor, now_s);
-    explain_silence(monitor, EXPLAIN_AFTER_S);
-}
-
-void aw_monitor_conclude(aw_monitor *monitor)
-{
-    aw_log_summary(&monitor->status.counters, monitor->source.sample_rate_hz);
-    if (!monitor->source.live)
-        explain_silence(monitor, 0);
 }

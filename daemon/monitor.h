@@ -12,8 +12,6 @@ typedef struct {
     double process_cpu_s;
 
     aw_source_info source;
-    aw_counters at_start; /* of the current intake */
-    bool explained;       /* why it decodes nothing */
     double progress_at_s;
     double advise_again_at_s;
     const char *advised;
@@ -25,10 +23,7 @@ typedef struct {
 void aw_monitor_start(aw_monitor *monitor);
 
 /* An intake has been opened, and its pipeline has yet to start. */
-void aw_monitor_follow(aw_monitor *monitor, const aw_source_info *source, int channel_width_mhz);
+void aw_monitor_follow(aw_monitor *monitor, int channel_width_mhz, const aw_source_info *source);
 
 /* `pipeline` is NULL while there is none. */
 void aw_monitor_review(aw_monitor *monitor, aw_pipeline *pipeline, aw_drops drops);
-
-/* Logs the closing account, after a last review. */
-void aw_monitor_conclude(aw_monitor *monitor);

@@ -5,6 +5,7 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "daemon/advice.h"
 #include "daemon/pipeline/timeline.h"
 #include "daemon/service_state.h"
 #include "ipc/packet_record.h"
@@ -96,6 +97,9 @@ void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
 
 static void after_draining(aw_service *service)
 {
+    aw_inquiry_consider(service);
+    if (service->inquiry.under_way)
+        return;
     aw_error cause;
     const aw_read_status outcome = aw_pipeline_outcome(service->intake.pipeline, &cause);
     if (outcome == AW_READ_FAILED) {
@@ -246,6 +250,7 @@ static void on_review(uv_timer_t *timer)
     if (!service->started || service->phase == AW_PHASE_ENDING)
         return;
     review(service);
+    aw_inquiry_consider(service);
     if (++service->reviews >= reviews_per_status(service)) {
         const aw_counters *counters = &service->monitor.status.counters;
         sd_notifyf(0, "STATUS=%s; %ju frames decoded, %ju failed, %ju shed", state_name(service),
@@ -316,7 +321,7 @@ static void serve(aw_service *service)
         aw_service_end(service, AW_EXIT_FAILED, &error);
     }
     if (service->started)
-        aw_monitor_conclude(&service->monitor);
+        aw_log_summary(&service->monitor.status.counters, service->monitor.source.sample_rate_hz);
     close_outputs(service);
 }
 

@@ -5,6 +5,7 @@
 
 #include "daemon/claims.h"
 #include "daemon/configuration.h"
+#include "daemon/explanation.h"
 #include "daemon/monitor.h"
 #include "daemon/outputs.h"
 #include "daemon/watchdog.h"
@@ -28,12 +29,23 @@ typedef struct {
     aw_error error;
 } aw_change;
 
+/* Into why an intake decodes nothing. It is held once at most. */
+typedef struct {
+    aw_counters at_start;
+    bool closed;
+    bool under_way; /* another thread has what follows, and the intake must stay as it is */
+    uv_work_t work;
+    aw_evidence evidence;
+    aw_error explanation;
+} aw_inquiry;
+
 typedef struct {
     aw_configuration *configuration;
     aw_settings settings;
     aw_claims claims;
     aw_intake intake;
     aw_change change;
+    aw_inquiry inquiry;
 
     aw_phase phase;
     bool ready;   /* an intake has been opened */
@@ -84,3 +96,8 @@ void aw_change_reload(aw_service *service);
 
 /* Replaces the intake as the pending change asks. Its pipeline is not running. */
 void aw_change_open(aw_service *service);
+
+/* inquiry.c */
+
+/* Starts the inquiry if a running intake has had its chance and has decoded nothing. */
+void aw_inquiry_consider(aw_service *service);

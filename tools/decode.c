@@ -3,6 +3,7 @@
 
 #include "daemon/advice.h"
 #include "daemon/command_line.h"
+#include "daemon/explanation.h"
 #include "daemon/intake.h"
 #include "daemon/log.h"
 #include "ipc/packet_record.h"
@@ -89,16 +90,23 @@ static bool between_batches(void *context, aw_pipeline *pipeline)
 
 static void conclude(const decoding *self, aw_pipeline *pipeline)
 {
-    const aw_counters counters = aw_pipeline_counters(pipeline);
-    const aw_levels levels = aw_pipeline_levels(pipeline);
+    aw_evidence evidence = {.config = self->settings.source,
+                            .sample_rate_hz = self->source->sample_rate_hz,
+                            .counters = aw_pipeline_counters(pipeline)};
     if (aw_interrupted())
         aw_log(AW_LOG_INFO, "interrupted before the end");
-    aw_log_summary(&counters, self->source->sample_rate_hz);
-    const aw_gain_advice advice = aw_advise_gain(&levels, &counters);
+    aw_log_summary(&evidence.counters, evidence.sample_rate_hz);
+    if (evidence.counters.frames.decoded == 0 && aw_pipeline_excerpt(pipeline, &evidence.excerpt)) {
+        aw_error explanation;
+        const bool settled = aw_explain_no_frames(&evidence, &explanation);
+        aw_log(AW_LOG_WARNING, "%s", explanation.text);
+        if (settled)
+            return;
+    }
+    const aw_levels levels = aw_pipeline_levels(pipeline);
+    const aw_gain_advice advice = aw_advise_gain(&levels, &evidence.counters);
     if (advice.key)
         aw_log(AW_LOG_WARNING, "%s", advice.text);
-    if (counters.frames.decoded == 0)
-        aw_log_why_nothing_decodes(&counters, &levels);
 }
 
 static int decode(decoding *self, aw_intake *intake)

@@ -139,6 +139,15 @@ aw_levels aw_pipeline_levels(aw_pipeline *pipeline)
     return aw_level_meter_take(&pipeline->meter);
 }
 
+bool aw_pipeline_excerpt(aw_pipeline *pipeline, aw_span *excerpt)
+{
+    atomic_store(&pipeline->excerpt.seal_wanted, true);
+    if (!atomic_load(&pipeline->excerpt.sealed) && !atomic_load(&pipeline->detector.ended))
+        return false;
+    *excerpt = (aw_span){pipeline->excerpt.samples, pipeline->excerpt.count};
+    return true;
+}
+
 /* Returns whether the listener wants more. */
 static bool deliver_batch(aw_pipeline *pipeline, const aw_pipeline_listener *listener)
 {

@@ -39,7 +39,7 @@ static void release_samples(aw_pipeline *pipeline)
 
     const int64_t capture_floor = capture_position(pipeline, detector->channel_floor);
     aw_timeline_locate(&pipeline->timeline, capture_floor); /* frees marks when no frame does */
-    atomic_store(&detector->capture_floor, capture_floor);
+    atomic_store(&detector->capture_floor, capture_floor - AW_EXCERPT_LEAD);
     if (aw_reader_may_resume(pipeline))
         aw_bell_ring(&pipeline->reader.bell);
 }
@@ -186,6 +186,7 @@ static bool advance(aw_pipeline *pipeline, size_t count, bool ended)
     const size_t produced = aw_frontend_execute(detector->frontend, capture, count, channel);
     if (!ended) {
         aw_level_meter_add(&pipeline->meter, pipeline->cpu, capture, count, channel, produced);
+        aw_excerpt_add(&pipeline->excerpt, &pipeline->capture, detector->processed, count);
         detector->processed += (int64_t)count;
         atomic_store_explicit(&detector->invalid, aw_frontend_invalid_samples(detector->frontend),
                               memory_order_relaxed);

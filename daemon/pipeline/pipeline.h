@@ -52,6 +52,15 @@ aw_counters aw_pipeline_counters(aw_pipeline *pipeline);
 /* The capture's levels since the last call. */
 aw_levels aw_pipeline_levels(aw_pipeline *pipeline);
 
+typedef struct {
+    const aw_cf *samples;
+    size_t count;
+} aw_span;
+
+/* The loudest stretch of the capture before the first call.
+ * While the pipeline runs, this returns false until the detector has let go of them. */
+bool aw_pipeline_excerpt(aw_pipeline *pipeline, aw_span *excerpt);
+
 /* The rest is for callers with an event loop of their own. */
 
 /* Starts the threads, counting on from `earlier`: zeros, or the pipeline's that this replaces. */

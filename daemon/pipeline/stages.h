@@ -4,6 +4,7 @@
  * writer, the stage that it is listed under, unless it says otherwise. */
 #pragma once
 
+#include "daemon/pipeline/excerpt.h"
 #include "daemon/pipeline/levels.h"
 #include "daemon/pipeline/pipeline.h"
 #include "daemon/pipeline/ring.h"
@@ -104,6 +105,7 @@ struct aw_pipeline {
     aw_bell work_bell;
     aw_timeline timeline;
     aw_level_meter meter;
+    aw_excerpt excerpt;
 
     /* Fixed before the threads start. */
     aw_source_info source;

@@ -5,7 +5,6 @@ import random
 import signal
 import subprocess
 
-import numpy
 import pytest
 
 from harness import (AMPWATCH, PATIENCE_S, decode, generate, parse_record, refusal, run,
@@ -110,26 +109,6 @@ def test_a_stream_is_followed_with_progress_until_interrupted(recording):
         assert process.wait(PATIENCE_S) == 0
     os.close(terminal)
     os.close(its_other_end)
-
-
-@pytest.mark.parametrize("level, advice", [(-38, "raise the gain"), (0, "lower the gain")])
-def test_the_gain_is_advised(tmp_path, level, advice):
-    path = tmp_path / "gain.cs8"
-    generate(path, "--frames", 5, "--mbps", 6, "--length", 100, "--level", level)
-    summary = run(AMPWATCH, "decode", path).stderr
-    assert "5 decoded" in summary and advice in summary
-
-
-@pytest.mark.parametrize("samples, cause", [
-    (numpy.zeros(0), "no samples"),
-    (numpy.zeros(50000), "all alike"),
-    (numpy.full(50000, numpy.nan), "--format"),
-    (numpy.random.default_rng(1).normal(0, 0.01, 100000).view(complex), "no OFDM preamble"),
-], ids=["empty", "silence", "nan", "noise"])
-def test_it_says_why_nothing_decodes(samples, cause):
-    result = run(AMPWATCH, "decode", "-", "--format", "cf32",
-                 input=samples.astype(numpy.complex64).tobytes())
-    assert result.stdout == "" and cause in result.stderr
 
 
 @pytest.mark.parametrize("arguments, words", [

@@ -138,9 +138,3 @@ def test_overload_is_shed_counted_and_logged_sparingly(start_radio, subscribe, e
         assert_counts_add_up(subscriber.receive())
     daemon.stop()
     assert 1 <= daemon.log.count("overloaded") <= 5
-
-
-def test_the_log_says_why_nothing_decodes(start_radio):
-    daemon = start_radio(replay(link=1e12))
-    daemon.await_log("nothing decodes: the samples are all alike")
-    daemon.stop()

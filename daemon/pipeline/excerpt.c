@@ -1,0 +1,49 @@
+#include "daemon/pipeline/excerpt.h"
+
+#include <string.h>
+
+enum {
+    STRIDE = 128,  /* the shortest frame is several times as long */
+    ALIGNMENT = 4, /* so that it also starts on a whole sample of any wider format */
+};
+
+/* Differences, so that DC does not count. Numbers that are not finite do not either. */
+static float loudness(const aw_cf *samples, size_t count)
+{
+    float sum = 0;
+    for (size_t i = 0; i + 3 < count; i += STRIDE)
+        sum += aw_power(samples[i + 3] - samples[i]);
+    return isfinite(sum) ? sum : 0;
+}
+
+static void append(aw_excerpt *excerpt, const aw_cf *samples, size_t count)
+{
+    const size_t room = excerpt->capacity - excerpt->count;
+    count = count < room ? count : room;
+    memcpy(excerpt->samples + excerpt->count, samples, count * sizeof *samples);
+    excerpt->count += count;
+}
+
+void aw_excerpt_add(aw_excerpt *excerpt, const aw_ring *capture, int64_t position, size_t count)
+{
+    const bool full = excerpt->count == excerpt->capacity;
+    if (atomic_load(&excerpt->sealed))
+        return;
+    if (full && atomic_load(&excerpt->seal_wanted)) {
+        atomic_store(&excerpt->sealed, true);
+        return;
+    }
+    const aw_cf *samples = aw_ring_at(capture, position);
+    const float level = loudness(samples, count);
+    if (!full) {
+        /* What begins near the end is cut off, so it must not keep a second try out. */
+        if (excerpt->count < excerpt->capacity / 2)
+            excerpt->loudness = fmaxf(excerpt->loudness, level);
+        append(excerpt, samples, count);
+    } else if (level > 2 * excerpt->loudness) {
+        const int64_t lead = AW_EXCERPT_LEAD - ALIGNMENT + position % ALIGNMENT;
+        excerpt->loudness = level;
+        excerpt->count = 0;
+        append(excerpt, aw_ring_at(capture, position - lead), (size_t)lead + count);
+    }
+}

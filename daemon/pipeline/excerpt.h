@@ -1,0 +1,23 @@
+/* Keeps the loudest stretch of a capture, as evidence of why nothing decodes. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "daemon/pipeline/ring.h"
+#include "dsp/complex.h"
+
+/* How far before a block the ring must still hold samples, so that a preamble there is kept. */
+enum { AW_EXCERPT_LEAD = 4096 };
+
+/* Starts as zeros, but for its buffer. It is the adding thread's until it is sealed. */
+typedef struct {
+    aw_cf *samples;
+    size_t capacity;
+    size_t count;
+    float loudness;
+    atomic_bool seal_wanted;
+    atomic_bool sealed;
+} aw_excerpt;
+
+/* Looks at the `count` samples at `position`, which follow those of the last call. */
+void aw_excerpt_add(aw_excerpt *excerpt, const aw_ring *capture, int64_t position, size_t count);
