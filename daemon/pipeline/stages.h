@@ -85,7 +85,7 @@ typedef struct {
 } aw_worker;
 
 typedef struct {
-    alignas(AW_CACHE_LINE) atomic_llong collected; /* slots that are free again */
+    atomic_llong collected; /* slots that are free again */
     atomic_ullong notices_taken;
     atomic_bool listening; /* whoever clears it owes the descriptor a write */
     int descriptor;
@@ -103,6 +103,8 @@ struct aw_pipeline {
 
     atomic_llong claimed; /* slots; written by every worker */
     aw_bell work_bell;
+    atomic_bool stopping;  /* read no more */
+    atomic_bool abandoned; /* do nothing more */
     aw_timeline timeline;
     aw_level_meter meter;
     aw_excerpt excerpt;
@@ -118,9 +120,6 @@ struct aw_pipeline {
     uint8_t *psdus;
     int worker_count;
     aw_cpu_level cpu;
-
-    atomic_bool stopping;  /* read no more */
-    atomic_bool abandoned; /* do nothing more */
 };
 
 /* The threads. The first two take the pipeline and the last takes its aw_worker. */

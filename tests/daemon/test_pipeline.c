@@ -36,46 +36,46 @@ struct aw_source {
     atomic_bool ended;
 };
 
-static aw_source source;
+static aw_source script;
 static frame_list sent, heard;
 
-const aw_source_info *aw_source_describe(const aw_source *described)
+const aw_source_info *aw_source_describe(const aw_source *source)
 {
-    return &described->info;
+    return &source->info;
 }
 
-aw_read aw_source_read(aw_source *self, aw_cf *samples, size_t capacity, aw_error *notice)
+aw_read aw_source_read(aw_source *source, aw_cf *samples, size_t capacity, aw_error *notice)
 {
     (void)notice;
-    if (self->position == self->count * self->repetitions) {
-        self->ended = true;
+    if (source->position == source->count * source->repetitions) {
+        source->ended = true;
         return (aw_read){.status = AW_READ_END};
     }
-    const size_t start = self->position % self->count;
-    const size_t left = (start < self->loss_at ? self->loss_at : self->count) - start;
-    const size_t wanted = (size_t)aw_random_between(&self->random, 1, (int)capacity);
+    const size_t start = source->position % source->count;
+    const size_t left = (start < source->loss_at ? source->loss_at : source->count) - start;
+    const size_t wanted = (size_t)aw_random_between(&source->random, 1, (int)capacity);
     const aw_read read = {.count = wanted < left ? wanted : left,
-                          .lost_samples = start == self->loss_at ? self->loss : 0};
-    memcpy(samples, self->samples + start, read.count * sizeof *samples);
-    self->position += read.count;
+                          .lost_samples = start == source->loss_at ? source->loss : 0};
+    memcpy(samples, source->samples + start, read.count * sizeof *samples);
+    source->position += read.count;
     return read;
 }
 
 static int start(void **state)
 {
     (void)state;
-    source = (aw_source){.info = {.sample_rate_hz = 20e6, .frequency_hz = 5180e6},
+    script = (aw_source){.info = {.sample_rate_hz = 20e6, .frequency_hz = 5180e6},
                          .samples = calloc(MAX_SAMPLES, sizeof(aw_cf)),
                          .repetitions = 1,
                          .random = aw_random_seeded(1, 0)};
     sent.count = 0;
-    return source.samples == NULL;
+    return script.samples == NULL;
 }
 
 static int finish(void **state)
 {
     (void)state;
-    free(source.samples);
+    free(script.samples);
     return 0;
 }
 
@@ -92,7 +92,7 @@ static size_t add_to_source(aw_air *air, size_t position)
     for (size_t count = 0; (count = aw_air_read(air, block, 4096)) > 0;) {
         assert_true(position + count <= MAX_SAMPLES);
         for (size_t i = 0; i < count; i++)
-            source.samples[position++] += block[i];
+            script.samples[position++] += block[i];
     }
     return position;
 }
@@ -101,7 +101,7 @@ static size_t add_to_source(aw_air *air, size_t position)
 static void send(size_t count, int mcs, size_t length, double offset_hz, double gap_s)
 {
     aw_air *air = aw_air_create(&(aw_air_config){.width_mhz = 20,
-                                                 .sample_rate_hz = source.info.sample_rate_hz,
+                                                 .sample_rate_hz = script.info.sample_rate_hz,
                                                  .noise_power = 1e-6,
                                                  .seed = sent.count + 1});
     const aw_traffic traffic = {{.width_mhz = 20, .mcs = mcs}, length, 1, {{2, 0, 0, 0, 0, 1}}};
@@ -118,7 +118,7 @@ static void send(size_t count, int mcs, size_t length, double offset_hz, double 
     }
     aw_air_finish(air, gap_s);
     position = add_to_source(air, position);
-    source.count = position > source.count ? position : source.count;
+    script.count = position > script.count ? position : script.count;
     aw_air_destroy(air);
 }
 
@@ -137,11 +137,11 @@ static bool note_frame(void *context, const aw_frame_report *report)
 
 static aw_counters run(int width_mhz, int workers, aw_pipeline_listener listener)
 {
-    source.position = heard.count = 0;
+    script.position = heard.count = 0;
     aw_error error;
     const aw_pipeline_config config = {.receiver.kind = AW_RECEIVER_TURBO, .workers = workers};
     aw_pipeline *pipeline = aw_pipeline_create(
-        &config, &(aw_source_config){.channel_width_mhz = width_mhz}, &source, &error);
+        &config, &(aw_source_config){.channel_width_mhz = width_mhz}, &script, &error);
     assert_non_null(pipeline);
     assert_true(aw_pipeline_run(pipeline, &listener, &error));
     const aw_counters counters = aw_pipeline_counters(pipeline);
@@ -166,7 +166,7 @@ static int by_sample(const void *a, const void *b)
 static bool is_near(uint64_t sample, uint64_t truth)
 {
     return (double)llabs((int64_t)(sample - truth)) <=
-           TIMING_SAMPLES * source.info.sample_rate_hz / 20e6;
+           TIMING_SAMPLES * script.info.sample_rate_hz / 20e6;
 }
 
 static void assert_all_were_heard(void)
@@ -187,11 +187,11 @@ static void any_number_of_workers_hears_the_same(void **state)
 {
     (void)state;
     static frame_list alone;
-    source.info.sample_rate_hz = 25e6;
+    script.info.sample_rate_hz = 25e6;
     send(400, 7, 200, 0, 60e-6);
     const aw_counters counters = run(20, 1, noting);
     assert_all_were_heard();
-    assert_int_equal(counters.samples.processed, source.count);
+    assert_int_equal(counters.samples.processed, script.count);
     for (aw_stage stage = 0; stage < AW_STAGE_COUNT; stage++)
         assert_true(counters.cpu_s[stage] > 0);
 
@@ -217,15 +217,15 @@ static void a_frame_may_fill_the_capture_or_be_cut_off(void **state)
     (void)state;
     send(1, 0, 1000, 0, 0);
     const size_t lead = sent.items[0].sample;
-    source.count = 400 + 80 * ((16 + 8 * 1000 + 6 + 23) / 24);
-    memmove(source.samples, source.samples + lead, source.count * sizeof(aw_cf));
+    script.count = 400 + 80 * ((16 + 8 * 1000 + 6 + 23) / 24);
+    memmove(script.samples, script.samples + lead, script.count * sizeof(aw_cf));
     sent.items[0].sample = 0;
     run(20, 2, noting);
     assert_all_were_heard();
 
-    source.count = 2000;
+    script.count = 2000;
     assert_int_equal(run(20, 2, noting).frames.failed, 1);
-    for (source.count = 0; source.count < 400; source.count += 133)
+    for (script.count = 0; script.count < 400; script.count += 133)
         assert_int_equal(run(20, 2, noting).frames.decoded, 0);
 }
 
@@ -233,7 +233,7 @@ static void a_frame_may_fill_the_capture_or_be_cut_off(void **state)
 static void frames_that_overlap_come_out_in_order(void **state)
 {
     (void)state;
-    source.info.sample_rate_hz = 40e6;
+    script.info.sample_rate_hz = 40e6;
     send(1, 0, 4095, -10e6, 100e-6);
     send(140, 7, 28, 10e6, 8e-6);
     run(40, 3, noting);
@@ -244,19 +244,19 @@ static void samples_are_counted_past_32_bits(void **state)
 {
     (void)state;
     send(2, 4, 100, 0, 100e-6);
-    source.loss_at = sent.items[1].sample - 1000;
-    source.loss = 3ULL << 32;
-    sent.items[1].sample += source.loss;
+    script.loss_at = sent.items[1].sample - 1000;
+    script.loss = 3ULL << 32;
+    sent.items[1].sample += script.loss;
     const aw_counters counters = run(20, 1, noting);
     assert_all_were_heard();
-    assert_int_equal(counters.samples.lost, source.loss);
+    assert_int_equal(counters.samples.lost, script.loss);
     assert_int_equal(counters.events.gaps, 1);
     assert_int_equal(counters.events.overflows, 0);
 }
 
 static bool stall_until_the_end(void *context, const aw_frame_report *report)
 {
-    while (!source.ended)
+    while (!script.ended)
         sched_yield();
     return note_frame(context, report);
 }
@@ -266,15 +266,15 @@ static void a_live_source_outruns_a_stalled_listener(void **state)
 {
     (void)state;
     send(1, 7, 100, 0, 20e-6);
-    source.info.live = true;
-    source.repetitions = 6000000 / source.count;
+    script.info.live = true;
+    script.repetitions = 6000000 / script.count;
     const aw_counters counters = run(20, 1, (aw_pipeline_listener){.frame = stall_until_the_end});
-    assert_int_equal(counters.samples.received, source.count * source.repetitions);
+    assert_int_equal(counters.samples.received, script.count * script.repetitions);
     assert_true(counters.samples.shed > 0 && counters.frames.decoded > 0);
     assert_int_equal(counters.samples.queued + counters.frames.queued, 0);
     for (size_t i = 0; i < heard.count; i++)
         if (heard.items[i].decoded)
-            assert_true(is_near(heard.items[i].sample % source.count, sent.items[0].sample));
+            assert_true(is_near(heard.items[i].sample % script.count, sent.items[0].sample));
 }
 
 static bool give_up(void *context, const aw_frame_report *report)
@@ -286,7 +286,7 @@ static void a_run_can_be_abandoned(void **state)
 {
     (void)state;
     send(1, 7, 100, 0, 20e-6);
-    source.repetitions = 1000000000;
+    script.repetitions = 1000000000;
     run(20, 3, (aw_pipeline_listener){.frame = give_up});
     assert_int_equal(heard.count, 1);
 }
