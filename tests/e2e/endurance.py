@@ -129,17 +129,20 @@ def soak(folder, seconds):
 
 
 def carried_rate_hz(path):
-    """How fast the daemon's pipeline takes this recording, with every core and losing nothing."""
-    started = time.monotonic()
+    """The most that the pipeline could take without shedding, if it had every core to itself."""
+    before = os.times()
     harness.run(harness.AMPWATCH, "decode", path, stdout=subprocess.DEVNULL)
-    return path.stat().st_size / 8 / (time.monotonic() - started)
+    after = os.times()
+    cpu_s = (after.children_user - before.children_user
+             + after.children_system - before.children_system)
+    return path.stat().st_size / 8 / cpu_s * len(os.sched_getaffinity(0))
 
 
 def overload(folder, seconds, factor=4):
     path, long_path = folder / "frames.cf32", folder / "long.cf32"
     harness.generate(path, "--frames", 200, "--gap-us", 16, "--backoff", 6, "--snr", 22)
-    long_path.write_bytes(50 * path.read_bytes())
-    carried_hz = max(carried_rate_hz(long_path) for _ in range(3))
+    long_path.write_bytes(20 * path.read_bytes())
+    carried_hz = carried_rate_hz(long_path)
     radio = harness.replay(file=path, loop=1, link=factor * carried_hz)
     with contextlib.closing(Watched(folder, input=radio, rate="20M")) as watched:
         while watched.status["uptime_s"] < seconds:

@@ -181,6 +181,18 @@ def test_a_second_daemon_takes_nothing_over(start_daemon, subscribe, endpoint, t
     assert subscribe(endpoint).receive()["sensor"] == "heir"
 
 
+def test_the_default_endpoint_serves_tail_and_is_in_nobodys_way(recording):
+    """In a network namespace of its own, away from any daemon that the machine runs."""
+    unshare = ["unshare", "--user", "--map-root-user", "--net", "--pid", "--kill-child"]
+    if subprocess.run([*unshare, "ip", "link"], capture_output=True).returncode != 0:
+        pytest.skip("this user may not make namespaces")
+    script = 'ip link set lo up; "$1" & "$2" tail --count 1 && "$1" --input "$3"'
+    result = run(*unshare, "--mount-proc", "sh", "-c", script, "sh", AMPWATCHD, AMPWATCH,
+                 recording[0])
+    assert "02:00:00:00:00:0" in result.stdout
+    assert "going on without publishing" in result.stderr and "20 decoded" in result.stderr
+
+
 def test_a_file_at_the_endpoint_is_left_alone(socket_folder):
     notes = socket_folder / "notes"
     notes.write_text("precious")
