@@ -14,8 +14,8 @@ def count_cmocka(report: Path) -> Counter[str]:
     for program in map(json.loads, report.read_text().splitlines()):
         cases = re.findall(r"^\[ +(OK|FAILED|SKIPPED) +\] \w+$", program["stdout"], re.MULTILINE)
         counts.update(CMOCKA_OUTCOMES[outcome] for outcome in cases)
-        if program["result"] not in ("OK", "SKIP") and "FAILED" not in cases:  # it crashed, or leaked
-            counts["failed"] += 1
+        if program["result"] not in ("OK", "SKIP") and "FAILED" not in cases:
+            counts["failed"] += 1  # it crashed, or leaked
     return counts
 
 
