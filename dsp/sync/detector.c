@@ -26,9 +26,9 @@ typedef struct {
 
 /* Scores the window that ends with each period of the hop. Returns how many pass. */
 static inline __attribute__((always_inline)) int
-score_windows(const aw_detector *detector, window_kind kind, windows *restrict out)
+score_windows(const aw_detector *detector, aw_cf background, window_kind kind, windows *restrict out)
 {
-    const aw_cf steady = (float)kind.products * detector->background;
+    const aw_cf steady = (float)kind.products * background;
     const float steady_size = sqrtf(aw_power(steady));
     int passing = 0;
     for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
@@ -72,12 +72,21 @@ static void learn_background(aw_detector *detector)
     const double weight = 1 / ((double)energy * energy);
     const double kept = detector->background_weight * (1 - 1 / MEMORY_HOPS);
     /* A hop far quieter than any before shows that what was learned is no background. */
-    if (weight > 16 * kept)
+    if (weight > 16 * kept) {
         detector->background = 0;
+        detector->background_energy = energy / AW_DETECTOR_PERIODS;
+    }
     detector->background_weight = fmax(kept, 8 * weight) + weight;
-    const aw_cf mean = aw_complex(real, imaginary) / AW_DETECTOR_PERIODS;
-    detector->background +=
-        (float)(weight / detector->background_weight) * (mean - detector->background);
+    const float gain = (float)(weight / detector->background_weight);
+    detector->background += gain * (aw_complex(real, imaginary) / AW_DETECTOR_PERIODS - detector->background);
+    detector->background_energy += gain * (energy / AW_DETECTOR_PERIODS - detector->background_energy);
+}
+
+/* The background, unless it is small enough to be chance. */
+static aw_cf steady_background(const aw_detector *detector)
+{
+    const float chance = 0.15F * detector->background_energy;
+    return aw_power(detector->background) > chance * chance ? detector->background : 0;
 }
 
 /* A stub ranks below any whole field and level with other stubs, of which the last one wins. */
@@ -121,8 +130,8 @@ int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop
                            detector->energy + AW_STF_PERIODS, hop, AW_DETECTOR_PERIODS);
     windows whole;
     windows stub;
-    const int passing =
-        score_windows(detector, WHOLE, &whole) + score_windows(detector, STUB, &stub);
+    const aw_cf background = steady_background(detector);
+    const int passing = score_windows(detector, background, WHOLE, &whole) + score_windows(detector, background, STUB, &stub);
     const bool busy = passing > 0 || detector->best.score > 0;
     const int count = busy ? pick_peaks(&detector->best, &whole, &stub, found) : 0;
     learn_background(detector);

@@ -27,6 +27,7 @@ typedef struct {
     float imaginary[AW_STF_PERIODS + AW_DETECTOR_PERIODS];
     float energy[AW_STF_PERIODS + AW_DETECTOR_PERIODS];
     aw_cf background; /* what steady tones add to each period's correlation */
+    float background_energy;
     double background_weight;
     aw_detection best; /* the peak being waited on, if its score is above zero */
 } aw_detector;

@@ -19,50 +19,41 @@ struct aw_resampler {
 
 aw_lowpass aw_channel_lowpass(double input_rate_hz, int channel_width_mhz)
 {
-    /* The outermost tone of a 20 MHz channel reaches to 1.1 MHz from its edge. */
-    const double margin_hz = 1.1e6 * aw_min(channel_width_mhz, 20) / 20;
+    /* In a 20 MHz channel the outermost tones lie 1.25 MHz inside the edge, and a neighbour's as far
+     * outside it. A filter that stopped those in full would ring past the guard interval, and gain
+     * nothing: the neighbour's own skirts are stronger than what this one lets through. */
+    const double unit_hz = 1e6 * aw_min(channel_width_mhz, 20) / 20;
     const double edge_hz = channel_width_mhz * 1e6 / 2;
-    return (aw_lowpass){input_rate_hz, edge_hz - margin_hz, edge_hz + margin_hz};
+    const double first_image_hz = input_rate_hz - (edge_hz - 1.2 * unit_hz);
+    return (aw_lowpass){input_rate_hz, edge_hz - 1.3 * unit_hz, fmin(edge_hz + 2 * unit_hz, first_image_hz)};
 }
 
-static double bessel_i0(double x)
+/* The cubic through the four points around `place`. */
+static float interpolate(const float *points, double place)
 {
-    double sum = 1;
-    double term = 1;
-    for (int k = 1; term > 1e-9 * sum; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
+    const float *y = points + (int)place;
+    const float x = (float)(place - floor(place));
+    return y[0] + x * (y[1] - y[-1] / 3 - y[0] / 2 - y[2] / 6 +
+                       x * ((y[-1] + y[1]) / 2 - y[0] + x * ((y[2] - y[-1]) / 6 + (y[0] - y[1]) / 2)));
 }
 
-/* What liquid_firdes_kaiser() gives, without the second that its Bessel function takes over the
- * tens of thousands of taps in a bank. */
-static void design_prototype(float *prototype, size_t count, double cutoff)
-{
-    const double beta = kaiser_beta_As(STOPBAND_DB);
-    const double peak = bessel_i0(beta);
-    const double middle = (double)(count - 1) / 2;
-    for (size_t i = 0; i < count; i++) {
-        const double t = (double)i - middle;
-        const double window = bessel_i0(beta * sqrt(1 - t * t / (middle * middle))) / peak;
-        prototype[i] = sincf((float)(2 * cutoff * t)) * (float)window;
-    }
-}
-
-/* Phase p serves fractions from p / phases on, so it is designed for the middle of that range. */
+/* Designing every phase would take a tenth of a second, so most are interpolated. */
 static bool design(const aw_filter_bank *bank, float *taps, double cutoff)
 {
-    const size_t phases = (size_t)1 << bank->phase_bits;
-    const size_t count = bank->length * phases;
-    float *prototype = malloc(count * sizeof *prototype);
-    if (!prototype)
+    const int phases = 1 << bank->phase_bits;
+    const int designed = aw_max(phases / 32, 1);
+    const int count = (int)bank->length * designed + 1;
+    float *padded = calloc(count + 3, sizeof *padded);
+    if (!padded)
         return false;
-    design_prototype(prototype, count, cutoff / (double)phases);
-    for (size_t phase = 0; phase < phases; phase++)
-        for (size_t t = 0; t < bank->length; t++, taps += 2)
-            taps[0] = taps[1] = prototype[t * phases + phases - 1 - phase] * (float)(2 * cutoff);
-    free(prototype);
+    liquid_firdes_kaiser(count, (float)(cutoff / designed), STOPBAND_DB, 0, padded + 1);
+    for (int phase = 0; phase < phases; phase++) {
+        for (size_t t = 0; t < bank->length; t++, taps += 2) {
+            const double place = ((double)t + 1 - (double)phase / phases) * designed;
+            taps[0] = taps[1] = interpolate(padded + 1, place) * (float)(2 * cutoff);
+        }
+    }
+    free(padded);
     return true;
 }
 
@@ -91,7 +82,8 @@ aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw
 void aw_resampler_start(aw_resampler *resampler, double step)
 {
     resampler->step = (aw_position){(size_t)step, (uint64_t)ldexp(step - floor(step), 64)};
-    resampler->at = (aw_position){0};
+    /* Half a phase ahead, so that cutting a fraction short finds the nearest one. */
+    resampler->at = (aw_position){0, UINT64_C(1) << (63 - resampler->bank.phase_bits)};
     resampler->held_count = resampler->bank.length / 2 - 1;
     memset(resampler->held, 0, resampler->held_count * sizeof(aw_cf));
 }

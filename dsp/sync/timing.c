@@ -14,9 +14,12 @@ enum {
     CLUSTER = 4,     /* delays on either side that count towards the match */
 };
 
-/* Noise reaches about a tenth of both; a frame at −2 dB reaches 0.39. */
-static const float MIN_MATCH = 0.17F;
-static const float MIN_REPETITION = 0.17F;
+/* A frame at −2 dB reaches 0.39 in both, or somewhat less of a match if it has long echoes. */
+static const float MIN_MATCH = 0.21F;
+static const float MIN_REPETITION = 0.21F;
+
+/* Over one long symbol, the two fields of such a frame agree on the carrier within this. */
+static const double MAX_DISAGREEMENT_RAD = 2;
 
 struct aw_synchroniser {
     aw_cf samples[SIZE];
@@ -79,22 +82,28 @@ static aw_cf repetition(const aw_kernels *kernels, const aw_cf *first, int count
     return kernels->dot(second, first, count) * (2 / (energy + FLT_MIN));
 }
 
+/* The power at a delay that both long symbols agree on. Noise averages to zero in it. */
+static float agreed_power(const aw_synchroniser *synchroniser, int position, aw_cf turn)
+{
+    const aw_cf first = synchroniser->correlation[(position + SIZE) % SIZE];
+    return 2 * crealf(synchroniser->correlation[position + AW_LTF_SAMPLES] * conjf(first * turn));
+}
+
 /* Fills in the echoes. Returns the share of the field's energy that the nearest ones explain. */
 static float measure_echoes(const aw_synchroniser *synchroniser, int peak, aw_cf turn,
                             float repeating, aw_timing *timing)
 {
     const aw_cf *field = synchroniser->samples + peak;
-    const float energy =
-        crealf(synchroniser->kernels->dot(field, field, 2 * (size_t)AW_LTF_SAMPLES));
+    const float energy = crealf(synchroniser->kernels->dot(field, field, 2 * AW_LTF_SAMPLES));
     const float noise = (1 - repeating) * energy / (2 * AW_LTF_SAMPLES);
     float cluster = 0;
     for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
-        const aw_cf first = synchroniser->correlation[(peak + d + SIZE) % SIZE];
-        const aw_cf second = synchroniser->correlation[peak + d + AW_LTF_SAMPLES];
-        const float power = aw_power(first + second * conjf(turn)) / 2;
-        cluster += abs(d) <= CLUSTER ? power : 0;
+        const float power = agreed_power(synchroniser, peak + d, turn);
+        /* A tone matches equally at every delay, so count only what earlier delays lack. */
+        if (abs(d) <= CLUSTER)
+            cluster += power - agreed_power(synchroniser, peak + d - AW_ECHO_REACH - CLUSTER, turn);
         /* The symbol's own sidelobes are no echoes either. */
-        timing->echoes[d + AW_ECHO_REACH] = fmaxf(power - 5 * noise - 0.012F * energy, 0);
+        timing->echoes[d + AW_ECHO_REACH] = fmaxf(power - 4 * noise - 0.012F * energy, 0);
     }
     return cluster / (energy + FLT_MIN);
 }
@@ -120,7 +129,7 @@ bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_de
                              AW_LTF_SAMPLES + GUARD / 4);
     const double fine = cargf(repeat * aw_phasor(-coarse * AW_LTF_SAMPLES));
     timing->carrier = coarse + fine / AW_LTF_SAMPLES;
-    return measure_echoes(synchroniser, peak, aw_phasor(fine), repeating, timing) > MIN_MATCH;
+    return fabs(fine) < MAX_DISAGREEMENT_RAD && measure_echoes(synchroniser, peak, aw_phasor(fine), repeating, timing) > MIN_MATCH;
 }
 
 int aw_timing_centre(const aw_timing *timing, int guard)

@@ -20,6 +20,8 @@ enum {
     MAX_TOGETHER = 2 * AW_MAX_LANES,
 };
 
+static const float LEAKAGE = 1e-5F;
+
 typedef struct {
     aw_cf samples[CAPACITY];
     aw_detector detector;
@@ -95,12 +97,25 @@ static void remember(aw_scanner *scanner, const aw_sighting *sighting)
     scanner->sightings[place] = *sighting;
 }
 
+/* Whether a lane holds no more than the channeliser lets through from a stronger one. */
+static bool is_leakage(const aw_scanner *scanner, int lane_index, int first)
+{
+    float energies[AW_MAX_LANES];
+    float strongest = 0;
+    for (int i = 0; i < scanner->lane_count; i++) {
+        const aw_cf *samples = scanner->lanes[i].samples + first;
+        energies[i] = crealf(scanner->kernels.dot(samples, samples, AW_LTF_START));
+        strongest = fmaxf(strongest, energies[i]);
+    }
+    return energies[lane_index] < LEAKAGE * strongest;
+}
+
 static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *detection)
 {
     lane *one = &scanner->lanes[lane_index];
     const int end = scanner->next_hop + detection->end;
     /* A short training field cannot end inside the long one of the last frame. */
-    if (scanner->origin + end < one->last_start + AW_SIGNAL_START)
+    if (scanner->origin + end < one->last_start + AW_SIGNAL_START || is_leakage(scanner, lane_index, end))
         return;
     aw_sighting sighting = {.lane = lane_index};
     if (!aw_read_preamble(scanner->reader, one->samples + end, detection, &sighting))
