@@ -3,7 +3,7 @@
 enum { CUBIC, QUINTIC, IMAGE, TERMS };
 
 /* How many symbols' worth of trust goes to the assumption that errors are white. */
-static const float WHITE_SYMBOLS = 6;
+static const float WHITE_SYMBOLS = 4;
 
 aw_pa_series aw_pa_meter_series(int tones, const aw_constellation *constellation)
 {
@@ -32,7 +32,8 @@ static float residual_of(const evidence *fit, const aw_channel *channel, const a
 
 /* White noise would give k3 a variance of noise / information. But what a real amplifier leaves
  * unexplained comes with its peaks, as the cubic term does, so the variance is also taken from how
- * much the symbols disagree (the sandwich estimator). That needs many symbols; blend the two. */
+ * far k3 would move if each symbol were left out (the jackknife). That is rough when there are few
+ * symbols, so blend the two. */
 static float standard_error(const evidence *fit, const aw_channel *channel,
                             const aw_pa_model *cubic)
 {
@@ -52,13 +53,12 @@ static float standard_error(const evidence *fit, const aw_channel *channel,
         kernels->add_scaled(distinct, distinct, aw_row(aw_pa_column(terms, 1 + CUBIC), m), 1,
                             width);
         kernels->multiply(distinct, distinct, channel->gain, 1, width);
-        disagreement += aw_power(kernels->dot(error, distinct, width) / information);
+        const float own = crealf(kernels->dot(distinct, distinct, width));
+        disagreement += aw_power(kernels->dot(error, distinct, width) / (information - own));
     }
     const float symbols = (float)fit->received->count;
     const float white = energy / fit->freedom / information;
-    const float sandwich = disagreement * symbols / (symbols - 1) * fit->values / fit->freedom;
-    const float trust = fmaxf(symbols - 2, 0);
-    const float variance = (WHITE_SYMBOLS * white + trust * sandwich) / (WHITE_SYMBOLS + trust);
+    const float variance = (WHITE_SYMBOLS * white + symbols * disagreement) / (WHITE_SYMBOLS + symbols);
     return sqrtf(variance / 2);
 }
 

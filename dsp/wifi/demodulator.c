@@ -197,12 +197,11 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     aw_tracker_start(frame->tracker, frame->plan, signal, frame->noise);
     track_training(frame, channels);
     read_data(frame, channels);
-    if (!frame->study.perfect_sync)
-        aw_tracker_align(frame->tracker, &frame->received, frame->training);
+    aw_align_symbols(frame, frame->training);
     if (frame->layout.mode.stbc) {
         aw_symbols data = aw_rows(&frame->received, frame->training, frame->layout.data_symbols);
         aw_stbc_combine(channels, &frame->channel, &data);
     }
     frame->error = aw_tracker_error(frame->tracker, frame->training);
-    aw_trust_channel(frame, aw_impairment_of(frame->error, frame->noise, signal));
+    aw_trust_channel(frame);
 }

@@ -9,6 +9,7 @@ enum {
      * well below how much real transmitters vary from frame to frame. */
     TONE_BUDGET = 2600,
     MIN_SYMBOLS = 12,
+    FEW_SYMBOLS = 10,
     MAX_ROWS = AW_LEGACY_TRAINING + TONE_BUDGET / 52,
 };
 
@@ -112,23 +113,22 @@ static bool drop_outliers(aw_reception *frame)
 
 /* The pilots left some phase error, and took some of the amplifier's AM/PM for phase noise. With
  * every tone known, track again and refit. */
-static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
+static bool retrack(aw_measurer *measurer, aw_reception *frame)
 {
     aw_pa_estimator *estimator = measurer->estimator;
-    if (!aw_pa_estimate(estimator, &frame->received, &frame->sent, &measurer->channel,
-                        &measurer->model))
-        return false;
-    for (int m = 0; m < frame->received.count; m++) {
-        aw_cf expected[AW_MAX_TONES];
-        aw_pa_predict(estimator, &measurer->channel, &measurer->model, m, expected);
-        aw_tracker_review(frame->tracker, m, aw_row(&frame->received, m), expected);
-    }
+    aw_review_symbols(frame, estimator, &measurer->channel, &measurer->model);
     if (drop_outliers(frame))
         aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
-    if (!frame->study.perfect_sync)
-        aw_tracker_align(frame->tracker, &frame->received, 0);
+    aw_align_symbols(frame, 0);
     aw_pa_take_received(estimator, &frame->received);
     return aw_pa_fit(estimator, &measurer->channel, &measurer->model);
+}
+
+/* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */
+static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
+{
+    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel, &measurer->model) &&
+           retrack(measurer, frame) && (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
 }
 
 static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)

@@ -73,7 +73,7 @@ void aw_decode_as_published(const aw_paper *paper, aw_reception *frame, aw_packe
     const aw_pa_compensator compensator = {paper->estimator, &frame->channel, &frame->equaliser,
                                            schedule_for(frame),
                                            estimate_from_training(paper, frame)};
-    aw_trust_channel(frame, aw_impairment_of(frame->error, frame->noise, aw_signal_power(frame)));
+    aw_trust_channel(frame);
     if (frame->study.truth) {
         aw_payload_encode(frame->payload, frame->study.truth);
         compensate_by_payload(compensator, 0, frame);

@@ -61,14 +61,15 @@ static inline aw_cf *aw_data_row(const aw_reception *frame, const aw_symbols *sy
     return aw_row(symbols, frame->training + symbol);
 }
 
-/* Sets the equaliser for the channel as it now stands. */
-static inline void aw_trust_channel(aw_reception *frame, aw_impairment impairment)
-{
-    aw_equaliser_set(&frame->equaliser, &frame->kernels, frame->plan, frame->mapping->constellation,
-                     &frame->channel, impairment);
-}
+/* The mean power of a received tone, by the channel as it now stands. */
+float aw_signal_power(const aw_reception *frame);
 
-static inline float aw_signal_power(const aw_reception *frame)
-{
-    return aw_channel_power(&frame->kernels, frame->plan, &frame->channel);
-}
+/* Sets the equaliser for the channel and the error as they now stand. */
+void aw_trust_channel(aw_reception *frame);
+
+/* Has the tracker measure every symbol against what a fit predicts of it. */
+void aw_review_symbols(aw_reception *frame, const aw_pa_estimator *estimator,
+                       const aw_channel *channel, const aw_pa_model *model);
+
+/* Turns the symbols onto the tracker's latest measurements. See aw_tracker_align(). */
+void aw_align_symbols(aw_reception *frame, int anchors);

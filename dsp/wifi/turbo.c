@@ -107,13 +107,8 @@ static void refit(aw_turbo *turbo, aw_reception *frame)
 
 static void retrack(aw_turbo *turbo, aw_reception *frame)
 {
-    for (int m = 0; m < frame->received.count; m++) {
-        aw_cf expected[AW_MAX_TONES];
-        aw_pa_predict(turbo->estimator, &frame->channel, &turbo->model, m, expected);
-        aw_tracker_review(frame->tracker, m, aw_row(&frame->received, m), expected);
-    }
-    if (!frame->study.perfect_sync)
-        aw_tracker_align(frame->tracker, &frame->received, 0);
+    aw_review_symbols(frame, turbo->estimator, &frame->channel, &turbo->model);
+    aw_align_symbols(frame, 0);
 
     /* Soft decisions lean towards what was received, and so hide as much error as they doubt. */
     float hidden = 0;
@@ -125,7 +120,7 @@ static void retrack(aw_turbo *turbo, aw_reception *frame)
 
 static void compensate(aw_turbo *turbo, aw_reception *frame)
 {
-    aw_trust_channel(frame, aw_impairment_of(frame->error, frame->noise, aw_signal_power(frame)));
+    aw_trust_channel(frame);
     for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
         aw_cf *row = aw_row(&turbo->compensated, symbol);
         aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), row);
