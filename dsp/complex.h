@@ -56,3 +56,10 @@ static inline int aw_steps(int length, int step)
 {
     return (length + step - 1) / step;
 }
+
+/* Brings a value within ±limit. NaN becomes +limit, as it does in the vector instructions. */
+static inline float aw_clamp(float value, float limit)
+{
+    const float capped = value < limit ? value : limit;
+    return capped > -limit ? capped : -limit;
+}

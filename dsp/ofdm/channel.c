@@ -3,6 +3,8 @@
 #include <float.h>
 #include <string.h>
 
+#include "dsp/ofdm/turn.h"
+
 void aw_channel_solve(const aw_tone_plan *plan, const aw_cf *cross, const aw_cf *energy,
                       aw_channel *channel)
 {
@@ -36,8 +38,11 @@ float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
     const aw_tone_plan *plan = twice->plan;
     const aw_cf *first = aw_row(twice, 0);
     const aw_cf *second = aw_row(twice, 1);
-    const aw_cf turn = aw_phasor(cargf(kernels->dot(second, first, plan->width)));
+    const aw_comparison sums = kernels->compare(second, first, plan->subcarrier, plan->width);
+    const aw_turn moved = aw_turn_of(&sums);
     aw_cf difference[AW_MAX_TONES];
-    kernels->add_scaled(difference, second, first, -turn, plan->width);
-    return crealf(kernels->dot(difference, difference, plan->width)) / (float)(2 * plan->tones - 1);
+    kernels->rotate(difference, first, plan->subcarrier, moved.phase - moved.slope * moved.pivot,
+                    moved.slope, plan->width);
+    kernels->add_scaled(difference, second, difference, -1, plan->width);
+    return crealf(kernels->dot(difference, difference, plan->width)) / (float)(2 * plan->tones - 2);
 }

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "dsp/ofdm/trend.h"
+#include "dsp/ofdm/turn.h"
 
 /* Phase noise from none to that of a poor oscillator, in rad² for each FFT length. */
 static const double WANDERS[] = {0, 2e-5, 2e-4, 2e-3, 2e-2};
@@ -88,18 +89,13 @@ int aw_tracker_add(aw_tracker *tracker, double time)
 /* `sums` compare the symbol, with `guess` removed, to what was expected. */
 static void measure(symbol *one, const aw_comparison *sums, turn guess, int tones)
 {
-    const float energy = sums->moment[0] + FLT_MIN;
-    const float size = cabsf(sums->match) + FLT_MIN;
-    one->pivot = sums->moment[1] / energy;
-    const float spread = fmaxf(sums->moment[2] - one->pivot * sums->moment[1], 0) + FLT_MIN;
-    const float tilt = cimagf(sums->tilt * (conjf(sums->match) / size)) / spread;
-    one->measured = (turn){
-        .phase = guess.phase + guess.slope * one->pivot + cargf(sums->match),
-        .slope = guess.slope + fmaxf(-1, fminf(tilt, 1)),
-    };
-    one->phase_weight = 2 * energy;
-    one->slope_weight = 2 * spread;
-    one->error_energy = fmaxf(sums->error_energy - 2 * (size - crealf(sums->match)), 0);
+    const aw_turn found = aw_turn_of(sums);
+    one->pivot = found.pivot;
+    one->measured =
+        (turn){guess.phase + guess.slope * found.pivot + found.phase, guess.slope + found.slope};
+    one->phase_weight = 2 * found.energy;
+    one->slope_weight = 2 * found.spread;
+    one->error_energy = fabsf(sums->error_energy - 2 * (found.size - crealf(sums->match)));
     one->freedom = (float)tones - 0.5F;
 }
 

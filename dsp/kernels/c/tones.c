@@ -1,19 +1,12 @@
 #include "dsp/kernels/families.h"
 
-/* Also turns NaN into a number, as the vector instructions do. */
-static float clamp(float value, float limit)
-{
-    const float capped = value < limit ? value : limit;
-    return capped > -limit ? capped : -limit;
-}
-
 static void demap(int8_t *soft, const float *values, const float *weight, float gain, int bits,
                   size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         float distance = values[i] * gain;
         for (int b = 0; b < bits; b++) {
-            soft[b * count + i] = (int8_t)lrintf(clamp(distance * weight[i], AW_SOFT_LIMIT));
+            soft[b * count + i] = (int8_t)lrintf(aw_clamp(distance * weight[i], AW_SOFT_LIMIT));
             distance = (float)(1 << (bits - 1 - b)) - fabsf(distance);
         }
     }
@@ -22,7 +15,7 @@ static void demap(int8_t *soft, const float *values, const float *weight, float 
 /* Within 0.03 of tanh, and exactly ±1 beyond ±3. */
 static float saturate(float x)
 {
-    x = clamp(x, 3);
+    x = aw_clamp(x, 3);
     return x * (27 + x * x) / (27 + 9 * x * x);
 }
 
@@ -32,7 +25,7 @@ static void expect(float *mean, float *doubt, const float *values, const float *
     const float last_middle = (float)((1 << bits) - 2);
     for (size_t i = 0; i < count; i++) {
         const float value = values[i] * gain;
-        const float middle = 2 * rintf(clamp(value, last_middle) / 2);
+        const float middle = 2 * rintf(aw_clamp(value, last_middle) / 2);
         const float lean = saturate((value - middle) * sharpness[i]);
         mean[i] = (middle + lean) / gain;
         doubt[i] += (1 - lean * lean) / (gain * gain);

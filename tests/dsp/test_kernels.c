@@ -1,0 +1,244 @@
+/* Every kernel against its plain C twin, at every level that this processor runs. */
+#include <string.h>
+
+#include "dsp/kernels/kernels.h"
+#include "tests/dsp/support.h"
+
+enum { SIZE = 512, ROUNDS = 40 };
+
+/* Inputs for one round, at no particular alignment, and room for each twin's output. */
+typedef struct {
+    aw_kernels twin[2];
+    aw_random random;
+    aw_cf a[SIZE];
+    aw_cf b[SIZE];
+    float positions[SIZE];
+    float weights[2 * SIZE];
+    aw_cf scale;
+    size_t any;
+    size_t padded;
+    aw_cf out[2][4 * SIZE];
+} bench;
+
+static void draw(bench *test, int round)
+{
+    test->random = aw_random_seeded(1, round);
+    for (int i = 0; i < SIZE; i++) {
+        test->a[i] = aw_random_gaussian(&test->random);
+        test->b[i] = i % 7 == 3 ? 0 : aw_random_gaussian(&test->random);
+        test->positions[i] = (float)aw_random_between(&test->random, -250, 250);
+    }
+    for (int i = 0; i < 2 * SIZE; i++)
+        test->weights[i] = (float)(40 * aw_random_uniform(&test->random));
+    test->scale = aw_random_gaussian(&test->random);
+    test->any = round < 20 ? round : aw_random_between(&test->random, 20, SIZE);
+    test->padded = AW_PAD * (size_t)aw_random_between(&test->random, 1, SIZE / AW_PAD);
+    memset(test->out, 0, sizeof test->out);
+}
+
+/* A case runs one twin into `out`. All of `out` is compared, so a write past the end shows. */
+typedef void run_twin(const bench *test, const aw_kernels *kernels, aw_cf *out);
+
+typedef struct {
+    run_twin *run;
+    double tolerance; /* zero: bit for bit */
+} kernel_case;
+
+static void compare_outputs(const bench *test, double tolerance)
+{
+    if (tolerance == 0)
+        assert_memory_equal(test->out[0], test->out[1], sizeof test->out[0]);
+    for (size_t i = 0; i < COUNT(test->out[0]) && tolerance > 0; i++)
+        assert_near(test->out[1][i], test->out[0][i], tolerance * (1 + cabsf(test->out[0][i])));
+}
+
+static void compare_twins(void **state)
+{
+    const kernel_case *one = *state;
+    static bench test;
+    int levels = 0;
+    for (aw_cpu_level level = AW_CPU_C + 1; level < AW_CPU_LEVEL_COUNT; level++) {
+        if (!aw_cpu_supports(level))
+            continue;
+        levels++;
+        test.twin[0] = aw_kernels_for(AW_CPU_C);
+        test.twin[1] = aw_kernels_for(level);
+        assert_memory_not_equal(&test.twin[0], &test.twin[1], sizeof test.twin[0]);
+        for (int round = 0; round < ROUNDS; round++) {
+            draw(&test, round);
+            for (int i = 0; i < 2; i++)
+                one->run(&test, &test.twin[i], test.out[i]);
+            compare_outputs(&test, one->tolerance);
+        }
+    }
+    if (levels == 0)
+        skip();
+}
+
+static void multiply(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    kernels->multiply(out, test->a, test->b, test->scale, test->any);
+}
+
+static void add_scaled(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    kernels->add_scaled(out, test->a, test->b, test->scale, test->any);
+}
+
+static void dot(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    out[0] = kernels->dot(test->a, test->b, test->any);
+}
+
+static void rotate(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    kernels->rotate(out, test->a, test->positions, 3 * crealf(test->scale), cimagf(test->scale) / 8,
+                    test->padded);
+}
+
+static void pick(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    uint16_t from[SIZE];
+    for (int i = 0; i < SIZE; i++)
+        from[i] = (uint16_t)(test->positions[i] + 250);
+    kernels->pick(out, test->a, from, test->b, crealf(test->scale), test->padded);
+}
+
+static void correlate_columns(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    memcpy(out, test->b, sizeof test->b);
+    kernels->correlate_columns(out, test->a, test->b, SIZE / test->padded, test->padded);
+}
+
+static void compare(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    const aw_comparison sums = kernels->compare(test->a, test->b, test->positions, test->padded);
+    const aw_cf all[] = {sums.match,           sums.tilt / 100, sums.moment[0],
+                         sums.moment[1] / 100, sums.moment[2],  sums.error_energy};
+    memcpy(out, all, sizeof all);
+}
+
+static void centre(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    const aw_moments moments = kernels->centre(out + 2, test->a, test->scale, test->padded);
+    out[0] = moments.sum;
+    out[1] = moments.energy;
+}
+
+static void autocorrelate(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    float *parts = (float *)out;
+    kernels->autocorrelate(parts, parts + 32, parts + 64, test->a + AW_PERIOD + test->any % 8, 24);
+}
+
+static void resample(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    float taps[4 * 2 * 24];
+    for (size_t i = 0; i < COUNT(taps); i++)
+        taps[i] = test->weights[i / 2] / 100;
+    aw_random random = test->random;
+    aw_position at = {1, aw_random_bits(&random)};
+    const aw_position step = {1 + test->any % 3, aw_random_bits(&random)};
+    const aw_filter_bank bank = {taps, 8 + test->padded % 24, (int)(test->any % 3)};
+    out[0] = (float)kernels->resample(out + 2, test->a, test->any, &bank, &at, step);
+    out[1] = aw_complex((float)at.whole, (float)(at.fraction >> 56));
+}
+
+static void extremes(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    float values[SIZE];
+    memcpy(values, test->a, sizeof values);
+    values[test->padded - 1] = NAN;
+    out[0] = aw_complex(kernels->peak(values, test->any),
+                        (float)kernels->count_beyond(values, test->any, fabsf(values[0])));
+}
+
+static void demap(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    float values[2 * SIZE];
+    memcpy(values, test->a, sizeof values);
+    values[1] = NAN;
+    values[2] = -INFINITY;
+    /* A power of two, so that a fused multiply rounds as a plain one does. */
+    kernels->demap((int8_t *)out, values, test->weights, 8, 1 + (int)(test->any % 4),
+                   2 * test->padded);
+}
+
+static void expect(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    memcpy(out + SIZE, test->b, sizeof test->b);
+    kernels->expect((float *)out, (float *)(out + SIZE), (const float *)test->a, test->weights, 4,
+                    1 + (int)(test->any % 4), 2 * test->padded);
+}
+
+static void envelope_series(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    kernels->envelope_series(out, test->a, test->any % 2 ? 0.25F : 0, 1 + (int)(test->any % 3),
+                             test->padded);
+}
+
+static void trellis(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    aw_random random = test->random;
+    int8_t soft[2 * SIZE];
+    const int limit =
+        test->any % 2 ? AW_SOFT_LIMIT : 6; /* costs that saturate, and costs that tie */
+    for (size_t i = 0; i < COUNT(soft); i++)
+        soft[i] = (int8_t)aw_random_between(&random, -limit, limit);
+    uint8_t costs[AW_TRELLIS_STATES];
+    uint64_t decisions[SIZE];
+    aw_random_bytes(&random, costs, sizeof costs);
+    kernels->trellis(costs, decisions, soft, test->padded);
+    memcpy(out, decisions, test->padded * sizeof *decisions);
+    memcpy(out + SIZE, costs, sizeof costs);
+}
+
+static void ldpc_layer(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    aw_random random = test->random;
+    int16_t columns[AW_LDPC_MAX_DEGREE][2 * AW_LDPC_LANES] = {0};
+    int16_t messages[AW_LDPC_MAX_DEGREE][AW_LDPC_LANES] = {0};
+    aw_ldpc_layer layer = {.z = 27 * aw_random_between(&random, 1, 3),
+                           .degree = aw_random_between(&random, 2, AW_LDPC_MAX_DEGREE),
+                           .messages = (int16_t *)messages};
+    const int limit = test->any % 2 ? 4000 : 12;
+    for (int e = 0; e < layer.degree; e++) {
+        layer.column[e] = columns[e];
+        layer.rotation[e] = aw_random_between(&random, 0, layer.z - 1);
+        for (int i = 0; i < layer.z; i++) {
+            columns[e][i] = columns[e][layer.z + i] =
+                (int16_t)aw_random_between(&random, -limit, limit);
+            messages[e][i] = (int16_t)aw_random_between(&random, -limit / 4, limit / 4);
+        }
+    }
+    out[0] = (float)kernels->ldpc_layer(&layer);
+    const size_t size = layer.z * sizeof(int16_t);
+    for (int e = 0; e < layer.degree; e++) {
+        char *place = (char *)(out + 1) + 3 * size * e;
+        memcpy(place, columns[e], 2 * size);
+        memcpy(place + 2 * size, messages[e], size);
+    }
+}
+
+#define KERNEL(name, tolerance)                                                                    \
+    {                                                                                              \
+#name, compare_twins, NULL, NULL, &(kernel_case)                                           \
+        {                                                                                          \
+            name, tolerance                                                                        \
+        }                                                                                          \
+    }
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        KERNEL(multiply, 1e-5),      KERNEL(add_scaled, 1e-5),
+        KERNEL(dot, 1e-4),           KERNEL(rotate, 5e-5),
+        KERNEL(pick, 1e-5),          KERNEL(correlate_columns, 1e-5),
+        KERNEL(compare, 1e-4),       KERNEL(centre, 1e-4),
+        KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
+        KERNEL(extremes, 0),         KERNEL(demap, 0),
+        KERNEL(expect, 1e-5),        KERNEL(envelope_series, 1e-5),
+        KERNEL(trellis, 0),          KERNEL(ldpc_layer, 0),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,105 @@
+/* The amplifier's figures: no bias, and error bars that mean what they say. */
+#include "tests/dsp/support.h"
+
+static const aw_cf CUBIC = -0.016F + 0.012F * I;
+
+typedef struct {
+    double complex k3;
+    double complex c5;
+    double scatter; /* of each part of k3 */
+    double k3_se;
+    double distortion_db;
+    double snr_db;
+    double evm_gain_db;
+} summary;
+
+static summary measure(const aw_trial_config *config, int frames)
+{
+    aw_trial *trial = aw_trial_create(config);
+    assert_non_null(trial);
+    summary mean = {0};
+    double squares = 0;
+    double count = 0;
+    for (int i = 0; i < frames; i++) {
+        aw_trial_draw(trial, 5, i);
+        const aw_packet *packet = aw_trial_receive(trial, 30).packet;
+        if (packet->pa.basis != AW_BASIS_PAYLOAD)
+            continue;
+        count++;
+        mean.k3 += packet->pa.k3;
+        mean.c5 += packet->pa.c5;
+        squares += aw_power(packet->pa.k3);
+        mean.k3_se += packet->pa.k3_se * packet->pa.k3_se;
+        mean.distortion_db += packet->pa.distortion_db;
+        mean.snr_db += packet->signal.snr_db;
+        mean.evm_gain_db += packet->signal.evm_db - packet->signal.evm_compensated_db;
+    }
+    aw_trial_destroy(trial);
+    assert_between(count, 0.95 * frames, frames);
+    return (summary){mean.k3 / count,
+                     mean.c5 / count,
+                     sqrt((squares - pow(cabs(mean.k3), 2) / count) / (2 * (count - 1))),
+                     sqrt(mean.k3_se / count),
+                     mean.distortion_db / count,
+                     mean.snr_db / count,
+                     mean.evm_gain_db / count};
+}
+
+static void a_cubic_amplifier_reads_true_in_every_mode(void **state)
+{
+    (void)state;
+    const aw_mode modes[] = {legacy(0), legacy(2),  legacy(4),  legacy(7),
+                             ht(40, 7), vht(20, 8), vht(80, 3), vht(160, 8)};
+    for (size_t i = 0; i < COUNT(modes); i++) {
+        aw_trial_config config = usual_trial(modes[i]);
+        config.conditions.amplifier = (aw_amplifier){.kind = AW_AMPLIFIER_POLYNOMIAL, .c = {CUBIC}};
+        const summary read = measure(&config, 60);
+        assert_near(read.k3, CUBIC, 0.03 * cabsf(CUBIC));
+        assert_between(read.scatter / read.k3_se, 0.8, 1.3);
+        assert_near(read.snr_db, 30, 0.3);
+    }
+}
+
+static void an_ideal_amplifier_reads_zero_whatever_else_is_wrong(void **state)
+{
+    (void)state;
+    enum { FRAMES = 80 };
+    const aw_conditions faults[] = {
+        {.multipath = AW_MULTIPATH_B}, {.iq_gain_db = 0.5, .iq_phase_deg = 3},
+        {.linewidth_hz = 200},         {.clock_ppm = 40},
+        {.carrier_hz = 3.1e6}, /* resampled, below */
+    };
+    for (size_t i = 0; i < 2 * COUNT(faults); i++) {
+        aw_trial_config config = usual_trial(legacy(i % 2 ? 6 : 1));
+        config.conditions = faults[i / 2];
+        config.offset_hz = config.conditions.carrier_hz;
+        config.sample_rate_hz = config.offset_hz > 0 ? 30.72e6 : 0;
+        const summary read = measure(&config, FRAMES);
+        assert_near(read.k3, 0, 3.5 * read.k3_se / sqrt(FRAMES));
+        assert_between(read.scatter / read.k3_se, 0.8, 1.3);
+    }
+}
+
+static void the_other_figures_agree_with_theory(void **state)
+{
+    (void)state;
+    aw_trial_config config = usual_trial(vht(80, 4));
+    config.conditions.amplifier =
+        (aw_amplifier){.kind = AW_AMPLIFIER_POLYNOMIAL, .c = {-0.06F, 0.003F * I}};
+    const aw_pa_figures truth = aw_amplifier_truth(&config.conditions.amplifier);
+    const summary read = measure(&config, 40);
+    assert_near(truth.k3, -0.06 + 6 * 0.003 * I, 1e-4);
+    assert_near(read.c5, 0.003 * I, 1e-4);
+    assert_near(read.distortion_db, truth.distortion_db, 0.8);
+    assert_near(read.evm_gain_db, aw_to_db(1 + aw_from_db(truth.distortion_db + 30.2)), 0.8);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_cubic_amplifier_reads_true_in_every_mode),
+        cmocka_unit_test(an_ideal_amplifier_reads_zero_whatever_else_is_wrong),
+        cmocka_unit_test(the_other_figures_agree_with_theory),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
