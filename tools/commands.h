@@ -6,3 +6,4 @@ int aw_tail_command(int argc, char **argv);
 int aw_generate_command(int argc, char **argv);
 int aw_devices_command(int argc, char **argv);
 int aw_sim_command(int argc, char **argv);
+int aw_bench_command(int argc, char **argv);

@@ -16,6 +16,7 @@ static const struct {
     {"devices", aw_devices_command, "list the attached radios"},
     {"generate", aw_generate_command, "write a recording of simulated frames"},
     {"sim", aw_sim_command, "measure error rates on simulated frames"},
+    {"bench", aw_bench_command, "measure speed, latency and memory"},
 };
 
 static void print_help(void)

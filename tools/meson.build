@@ -1,5 +1,11 @@
 ampwatch = executable('ampwatch',
   files(
+    'bench/child.c',
+    'bench/command.c',
+    'bench/delivery.c',
+    'bench/loads.c',
+    'bench/report.c',
+    'bench/timing.c',
     'decode.c',
     'devices.c',
     'generate.c',

@@ -58,7 +58,8 @@ static float standard_error(const evidence *fit, const aw_channel *channel,
     }
     const float symbols = (float)fit->received->count;
     const float white = energy / fit->freedom / information;
-    const float variance = (WHITE_SYMBOLS * white + symbols * disagreement) / (WHITE_SYMBOLS + symbols);
+    const float variance =
+        (WHITE_SYMBOLS * white + symbols * disagreement) / (WHITE_SYMBOLS + symbols);
     return sqrtf(variance / 2);
 }
 

@@ -52,7 +52,8 @@ static aw_lowpass capture_lowpass(int width_mhz, double rate_hz)
     aw_lowpass lowpass = aw_channel_lowpass(OVERSAMPLING * width_hz, width_mhz);
     const double room_hz = fmin(rate_hz, 3 * width_hz) - width_hz;
     lowpass.pass_hz += room_hz / 4;
-    /* A gentler edge than the receiver's own, so that the link's ringing does not hide the receiver's. */
+    /* A gentler edge than the receiver's own, so that the link's ringing does not hide the
+     * receiver's. */
     lowpass.stop_hz += room_hz / 2 + (lowpass.stop_hz - width_hz / 2) / 2;
     return lowpass;
 }

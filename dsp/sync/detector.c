@@ -25,8 +25,9 @@ typedef struct {
 } windows;
 
 /* Scores the window that ends with each period of the hop. Returns how many pass. */
-static inline __attribute__((always_inline)) int
-score_windows(const aw_detector *detector, aw_cf background, window_kind kind, windows *restrict out)
+static inline __attribute__((always_inline)) int score_windows(const aw_detector *detector,
+                                                               aw_cf background, window_kind kind,
+                                                               windows *restrict out)
 {
     const aw_cf steady = (float)kind.products * background;
     const float steady_size = sqrtf(aw_power(steady));
@@ -78,8 +79,10 @@ static void learn_background(aw_detector *detector)
     }
     detector->background_weight = fmax(kept, 8 * weight) + weight;
     const float gain = (float)(weight / detector->background_weight);
-    detector->background += gain * (aw_complex(real, imaginary) / AW_DETECTOR_PERIODS - detector->background);
-    detector->background_energy += gain * (energy / AW_DETECTOR_PERIODS - detector->background_energy);
+    detector->background +=
+        gain * (aw_complex(real, imaginary) / AW_DETECTOR_PERIODS - detector->background);
+    detector->background_energy +=
+        gain * (energy / AW_DETECTOR_PERIODS - detector->background_energy);
 }
 
 /* The background, unless it is small enough to be chance. */
@@ -131,7 +134,8 @@ int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop
     windows whole;
     windows stub;
     const aw_cf background = steady_background(detector);
-    const int passing = score_windows(detector, background, WHOLE, &whole) + score_windows(detector, background, STUB, &stub);
+    const int passing = score_windows(detector, background, WHOLE, &whole) +
+                        score_windows(detector, background, STUB, &stub);
     const bool busy = passing > 0 || detector->best.score > 0;
     const int count = busy ? pick_peaks(&detector->best, &whole, &stub, found) : 0;
     learn_background(detector);

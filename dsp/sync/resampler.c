@@ -19,13 +19,14 @@ struct aw_resampler {
 
 aw_lowpass aw_channel_lowpass(double input_rate_hz, int channel_width_mhz)
 {
-    /* In a 20 MHz channel the outermost tones lie 1.25 MHz inside the edge, and a neighbour's as far
-     * outside it. A filter that stopped those in full would ring past the guard interval, and gain
-     * nothing: the neighbour's own skirts are stronger than what this one lets through. */
+    /* In a 20 MHz channel the outermost tones lie 1.25 MHz inside the edge, and a neighbour's as
+     * far outside it. A filter that stopped those in full would ring past the guard interval, and
+     * gain nothing: the neighbour's own skirts are stronger than what this one lets through. */
     const double unit_hz = 1e6 * aw_min(channel_width_mhz, 20) / 20;
     const double edge_hz = channel_width_mhz * 1e6 / 2;
     const double first_image_hz = input_rate_hz - (edge_hz - 1.2 * unit_hz);
-    return (aw_lowpass){input_rate_hz, edge_hz - 1.3 * unit_hz, fmin(edge_hz + 2 * unit_hz, first_image_hz)};
+    return (aw_lowpass){input_rate_hz, edge_hz - 1.3 * unit_hz,
+                        fmin(edge_hz + 2 * unit_hz, first_image_hz)};
 }
 
 /* The cubic through the four points around `place`. */
@@ -33,8 +34,9 @@ static float interpolate(const float *points, double place)
 {
     const float *y = points + (int)place;
     const float x = (float)(place - floor(place));
-    return y[0] + x * (y[1] - y[-1] / 3 - y[0] / 2 - y[2] / 6 +
-                       x * ((y[-1] + y[1]) / 2 - y[0] + x * ((y[2] - y[-1]) / 6 + (y[0] - y[1]) / 2)));
+    return y[0] +
+           x * (y[1] - y[-1] / 3 - y[0] / 2 - y[2] / 6 +
+                x * ((y[-1] + y[1]) / 2 - y[0] + x * ((y[2] - y[-1]) / 6 + (y[0] - y[1]) / 2)));
 }
 
 /* Designing every phase would take a tenth of a second, so most are interpolated. */

@@ -1,6 +1,7 @@
 #include "dsp/sync/spurs.h"
 
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "dsp/fft.h"
@@ -40,7 +41,8 @@ struct aw_spurs {
     int count;
     int64_t time;
     int64_t eager_until;
-    int held; /* blocks of the current look */
+    int suspect; /* the bin that stood out in the last look, or zero */
+    int held;    /* blocks of the current look */
 };
 
 aw_spurs *aw_spurs_create(aw_arena *arena, const aw_kernels *kernels, int block)
@@ -69,7 +71,7 @@ aw_spurs *aw_spurs_create(aw_arena *arena, const aw_kernels *kernels, int block)
 
 void aw_spurs_restart(aw_spurs *spurs)
 {
-    spurs->count = spurs->held = 0;
+    spurs->count = spurs->held = spurs->suspect = 0;
     spurs->time = 0;
     spurs->eager_until = EAGER_BLOCKS;
 }
@@ -101,7 +103,10 @@ static void acquire(aw_spurs *spurs)
 {
     aw_fft_forward(&spurs->fft, spurs->look, spurs->spectrum);
     const int bin = prominent_bin(spurs);
-    if (bin == 0)
+    /* A short training field can stand out too, but it is over by the next look. */
+    const bool confirmed = bin != 0 && spurs->suspect != 0 && abs(bin - spurs->suspect) <= 1;
+    spurs->suspect = confirmed ? 0 : bin;
+    if (!confirmed)
         return;
     /* Jacobsen's estimate of where between the bins it lies. */
     const aw_cf below = bin_at(spurs, bin - 1);
@@ -127,7 +132,8 @@ static void acquire(aw_spurs *spurs)
 
 static void look(aw_spurs *spurs, const aw_cf *block)
 {
-    const bool due = spurs->time < spurs->eager_until || spurs->time % RESTING_PERIOD == 0;
+    const bool due = spurs->suspect != 0 || spurs->time < spurs->eager_until ||
+                     spurs->time % RESTING_PERIOD == 0;
     if (spurs->count == AW_MAX_SPURS || (spurs->held == 0 && !due))
         return;
     memcpy(spurs->look + spurs->held * spurs->block, block, spurs->block * sizeof *block);

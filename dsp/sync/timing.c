@@ -129,7 +129,8 @@ bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_de
                              AW_LTF_SAMPLES + GUARD / 4);
     const double fine = cargf(repeat * aw_phasor(-coarse * AW_LTF_SAMPLES));
     timing->carrier = coarse + fine / AW_LTF_SAMPLES;
-    return fabs(fine) < MAX_DISAGREEMENT_RAD && measure_echoes(synchroniser, peak, aw_phasor(fine), repeating, timing) > MIN_MATCH;
+    return fabs(fine) < MAX_DISAGREEMENT_RAD &&
+           measure_echoes(synchroniser, peak, aw_phasor(fine), repeating, timing) > MIN_MATCH;
 }
 
 int aw_timing_centre(const aw_timing *timing, int guard)

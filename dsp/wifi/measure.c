@@ -127,8 +127,10 @@ static bool retrack(aw_measurer *measurer, aw_reception *frame)
 /* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */
 static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
 {
-    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel, &measurer->model) &&
-           retrack(measurer, frame) && (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
+    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
+                          &measurer->model) &&
+           retrack(measurer, frame) &&
+           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
 }
 
 static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)

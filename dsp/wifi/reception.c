@@ -8,7 +8,8 @@ float aw_signal_power(const aw_reception *frame)
 void aw_trust_channel(aw_reception *frame)
 {
     aw_equaliser_set(&frame->equaliser, &frame->kernels, frame->plan, frame->mapping->constellation,
-                     &frame->channel, aw_impairment_of(frame->error, frame->noise, aw_signal_power(frame)));
+                     &frame->channel,
+                     aw_impairment_of(frame->error, frame->noise, aw_signal_power(frame)));
 }
 
 void aw_review_symbols(aw_reception *frame, const aw_pa_estimator *estimator,

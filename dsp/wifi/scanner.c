@@ -115,7 +115,8 @@ static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *d
     lane *one = &scanner->lanes[lane_index];
     const int end = scanner->next_hop + detection->end;
     /* A short training field cannot end inside the long one of the last frame. */
-    if (scanner->origin + end < one->last_start + AW_SIGNAL_START || is_leakage(scanner, lane_index, end))
+    if (scanner->origin + end < one->last_start + AW_SIGNAL_START ||
+        is_leakage(scanner, lane_index, end))
         return;
     aw_sighting sighting = {.lane = lane_index};
     if (!aw_read_preamble(scanner->reader, one->samples + end, detection, &sighting))

@@ -46,7 +46,8 @@ bool aw_child_start(aw_child *child, aw_work work, aw_error *error)
 bool aw_child_has_ended(const aw_child *child)
 {
     siginfo_t news = {0};
-    return waitid(P_PID, child->process, &news, WEXITED | WNOHANG | WNOWAIT) != 0 || news.si_pid != 0;
+    return waitid(P_PID, child->process, &news, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+           news.si_pid != 0;
 }
 
 static double seconds(struct timeval time)
@@ -60,8 +61,9 @@ bool aw_child_finish(aw_child *child, aw_usage *usage, aw_error *error)
     struct rusage used = {0};
     while (wait4(child->process, &status, 0, &used) < 0 && errno == EINTR)
         continue;
-    *usage = (aw_usage){aw_clock_now_s() - child->started_s,
-                        seconds(used.ru_utime) + seconds(used.ru_stime), (double)used.ru_maxrss / 1024};
+    *usage =
+        (aw_usage){aw_clock_now_s() - child->started_s,
+                   seconds(used.ru_utime) + seconds(used.ru_stime), (double)used.ru_maxrss / 1024};
 
     mailbox *box = child->shared;
     if (child->work.size > 0)

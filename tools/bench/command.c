@@ -28,10 +28,13 @@ typedef struct {
 #define RANGE(low, high) .minimum = (low), .maximum = (high)
 
 static const aw_option options[] = {
-    {"samples", "N", "in each load, at 8 bytes each (default: 30M)", FIELD(NUMBER, samples), RANGE(1e4, 1e10)},
-    {"runs", "N", "of each load; the middle one is shown (default: 3)", FIELD(INTEGER, runs), RANGE(1, MAX_RUNS)},
+    {"samples", "N", "in each load, at 8 bytes each (default: 30M)", FIELD(NUMBER, samples),
+     RANGE(1e4, 1e10)},
+    {"runs", "N", "of each load; the middle one is shown (default: 3)", FIELD(INTEGER, runs),
+     RANGE(1, MAX_RUNS)},
     {"save", "DIR", "keep the loads there, as LOAD.cf32", FIELD(TEXT, save)},
-    {"against", "COMMAND", "also time this, with $1 the file, $2 its rate, $3 its width", FIELD(TEXT, against)},
+    {"against", "COMMAND", "also time this, with $1 the file, $2 its rate, $3 its width",
+     FIELD(TEXT, against)},
     {"json", NULL, "print JSON Lines in place of a table", FIELD(FLAG, json)},
 };
 
@@ -46,7 +49,8 @@ static bool time_once(const aw_bench_case *bench, const char *command, aw_timing
 {
     if (command)
         return aw_time_command(bench, command, result, error);
-    return bench->load->live ? aw_time_delivery(bench, result, error) : aw_time_decoding(bench, result, error);
+    return bench->load->live ? aw_time_delivery(bench, result, error)
+                             : aw_time_decoding(bench, result, error);
 }
 
 static int compare_runs(const void *a, const void *b)
@@ -81,7 +85,8 @@ static bool run_load(const benchmark *self, const aw_load *load, aw_error *error
     aw_bench_case bench = {load, path, {.samples = (uint64_t)self->samples}, self->settings};
     aw_usage unused;
     const bool ok =
-        aw_child_run((aw_work){write_load, &bench, &bench.size, sizeof bench.size}, &unused, error) &&
+        aw_child_run((aw_work){write_load, &bench, &bench.size, sizeof bench.size}, &unused,
+                     error) &&
         time_and_report(self, &bench, NULL, error) &&
         (!self->against || load->live || time_and_report(self, &bench, self->against, error));
     if (!self->save)
@@ -93,12 +98,15 @@ static bool make_folder(benchmark *self, aw_error *error)
 {
     const char *temporary = getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp";
     const char *place = self->save ? self->save : temporary;
-    const int length = snprintf(self->folder, sizeof self->folder, "%s%s", place, self->save ? "" : "/ampwatch-XXXXXX");
+    const int length = snprintf(self->folder, sizeof self->folder, "%s%s", place,
+                                self->save ? "" : "/ampwatch-XXXXXX");
     errno = ENAMETOOLONG;
     if (length < (int)sizeof self->folder &&
-        (self->save ? mkdir(self->folder, 0777) == 0 || errno == EEXIST : mkdtemp(self->folder) != NULL))
+        (self->save ? mkdir(self->folder, 0777) == 0 || errno == EEXIST
+                    : mkdtemp(self->folder) != NULL))
         return true;
-    return aw_fail(error, "cannot keep the loads in %s: %s; name another folder with --save", place, strerror(errno));
+    return aw_fail(error, "cannot keep the loads in %s: %s; name another folder with --save", place,
+                   strerror(errno));
 }
 
 /* With no names, every load. */
@@ -111,7 +119,8 @@ static bool choose_loads(const char *const *names, size_t count, bool *chosen, a
         while (i < aw_load_count && strcasecmp(names[n], aw_loads[i].name) != 0)
             i++;
         if (i == aw_load_count)
-            return aw_fail(error, "there is no load '%s'; ampwatch bench --help lists them", names[n]);
+            return aw_fail(error, "there is no load '%s'; ampwatch bench --help lists them",
+                           names[n]);
         chosen[i] = true;
     }
     return true;
@@ -144,11 +153,13 @@ static int run(benchmark *self, const char *const *names, size_t count)
 
 static void describe(char *text, size_t size)
 {
-    size_t used = snprintf(text, size,
-                           "Times the pipeline on these loads, or on all of them. Frames are 1500 bytes\n"
-                           "long and 16 µs apart unless said.\n");
+    size_t used =
+        snprintf(text, size,
+                 "Times the pipeline on these loads, or on all of them. Frames are 1500 bytes\n"
+                 "long and 16 µs apart unless said.\n");
     for (size_t i = 0; i < aw_load_count && used < size; i++)
-        used += snprintf(text + used, size - used, "\n  %-12s %s", aw_loads[i].name, aw_loads[i].description);
+        used += snprintf(text + used, size - used, "\n  %-12s %s", aw_loads[i].name,
+                         aw_loads[i].description);
 }
 
 int aw_bench_command(int argc, char **argv)

@@ -6,7 +6,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "daemon/log.h"
 #include "daemon/service.h"
 #include "ipc/subscriber.h"
 #include "tools/bench/timing.h"
@@ -17,13 +16,6 @@ typedef struct {
     const aw_child *daemon;
 } delivery;
 
-static void ignore_log(void *context, const char *line, size_t length)
-{
-    (void)context;
-    (void)line;
-    (void)length;
-}
-
 static bool serve(const void *argument, void *result, aw_error *error)
 {
     (void)result;
@@ -33,8 +25,9 @@ static bool serve(const void *argument, void *result, aw_error *error)
     settings.source.realtime = true;
     settings.publish = self->endpoint;
     settings.wait_subscriber = true;
-    aw_log_divert(ignore_log, NULL);
-    return aw_service_run(&(aw_configuration){0}, &settings) == AW_EXIT_DONE ||
+
+    return (freopen("/dev/null", "w", stderr) &&
+            aw_service_run(&(aw_configuration){0}, &settings) == AW_EXIT_DONE) ||
            aw_fail(error, "the daemon failed; run ampwatchd --realtime on a file kept with --save");
 }
 
@@ -48,7 +41,8 @@ static double age_s(const json_t *record)
     const char *fraction = text ? strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) : NULL;
     if (!fraction)
         return NAN;
-    return difftime(now.tv_sec, timegm(&parts)) + 1e-9 * (double)now.tv_nsec - strtod(fraction, NULL);
+    return difftime(now.tv_sec, timegm(&parts)) + 1e-9 * (double)now.tv_nsec -
+           strtod(fraction, NULL);
 }
 
 static int compare_doubles(const void *a, const void *b)

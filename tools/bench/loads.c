@@ -5,8 +5,14 @@
 
 #include "radio/air.h"
 
-#define LEGACY(index) {.width_mhz = 20, .mcs = (index)}
-#define VHT(width, index, code) {AW_FORMAT_VHT, width, index, AW_CODING_##code, .aggregated = true}
+#define LEGACY(index)                                                                              \
+    {                                                                                              \
+        .width_mhz = 20, .mcs = (index)                                                            \
+    }
+#define VHT(width, index, code)                                                                    \
+    {                                                                                              \
+        AW_FORMAT_VHT, width, index, AW_CODING_##code, .aggregated = true                          \
+    }
 
 // clang-format off
 const aw_load aw_loads[] = {
@@ -44,7 +50,8 @@ static bool drain(aw_air *air, FILE *file, aw_load_size *size)
     return true;
 }
 
-static bool send_all(const aw_load *load, uint64_t samples, aw_air *air, FILE *file, aw_load_size *size)
+static bool send_all(const aw_load *load, uint64_t samples, aw_air *air, FILE *file,
+                     aw_load_size *size)
 {
     const aw_traffic traffic = {load->mode, load->length, load->mpdus, {{2, 0, 0, 0, 0, 1}}};
     const aw_conditions conditions = {
@@ -82,5 +89,6 @@ bool aw_load_write(const aw_load *load, uint64_t samples, const char *path, aw_l
     const int cause = errno;
     written = file && fclose(file) == 0 && written;
     aw_air_destroy(air);
-    return written || aw_fail(error, "cannot write %s: %s; check the folder and its free space", path, strerror(cause));
+    return written || aw_fail(error, "cannot write %s: %s; check the folder and its free space",
+                              path, strerror(cause));
 }

@@ -13,8 +13,10 @@ static speeds speeds_of(const aw_bench_case *bench, const aw_timing_result *resu
 {
     const double samples = (double)bench->size.samples;
     const double signal_s = samples / aw_load_rate_hz(bench->load);
-    speeds figures = {1e-6 * samples / result->usage.cpu_s, signal_s / result->usage.cpu_s,
-                      bench->load->live ? NAN : signal_s / result->usage.wall_s, {0}};
+    speeds figures = {1e-6 * samples / result->usage.cpu_s,
+                      signal_s / result->usage.cpu_s,
+                      bench->load->live ? NAN : signal_s / result->usage.wall_s,
+                      {0}};
     for (int stage = 0; stage < AW_STAGE_COUNT; stage++)
         figures.stage_share[stage] = result->stage_s[stage] / result->usage.cpu_s;
     return figures;
@@ -23,7 +25,8 @@ static speeds speeds_of(const aw_bench_case *bench, const aw_timing_result *resu
 void aw_report_heading(void)
 {
     printf("%-12s %9s %8s %8s %7s %7s %7s %5s %6s %6s %7s %6s\n", "load", "MS/CPU-s", "per core",
-           "by clock", "sent", "decoded", "with k3", "MiB", "reader", "detect", "workers", "output");
+           "by clock", "sent", "decoded", "with k3", "MiB", "reader", "detect", "workers",
+           "output");
 }
 
 static void print_cell(int width, int decimals, double value, const char *unit)

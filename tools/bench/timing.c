@@ -15,7 +15,8 @@ aw_timing_result aw_nothing_measured(void)
 
 static bool discard_output(aw_error *error)
 {
-    return freopen("/dev/null", "w", stdout) || aw_fail(error, "cannot open /dev/null: %s", strerror(errno));
+    return freopen("/dev/null", "w", stdout) ||
+           aw_fail(error, "cannot open /dev/null: %s", strerror(errno));
 }
 
 typedef struct {
@@ -51,7 +52,8 @@ static bool decode(const void *argument, void *result, aw_error *error)
     decoding self = {.result = result};
     *self.result = (aw_timing_result){.latency_ms = {NAN, NAN}};
     aw_recorder_start(&self.recorder, NULL);
-    const bool ran = aw_pipeline_run(intake.pipeline, &(aw_pipeline_listener){write_record, NULL, &self}, error);
+    const bool ran =
+        aw_pipeline_run(intake.pipeline, &(aw_pipeline_listener){write_record, NULL, &self}, error);
     (void)fflush(stdout);
     const aw_counters counters = aw_pipeline_counters(intake.pipeline);
     self.result->rescued = (double)counters.frames.rescued;
@@ -93,6 +95,8 @@ bool aw_time_command(const aw_bench_case *bench, const char *command, aw_timing_
 {
     *result = aw_nothing_measured();
     aw_error cause;
-    return aw_child_run((aw_work){run_command, &(other){bench, command}, NULL, 0}, &result->usage, &cause) ||
-           aw_fail(error, "the command of --against failed: %s; try it on a file kept with --save", cause.text);
+    return aw_child_run((aw_work){run_command, &(other){bench, command}, NULL, 0}, &result->usage,
+                        &cause) ||
+           aw_fail(error, "the command of --against failed: %s; try it on a file kept with --save",
+                   cause.text);
 }

@@ -30,6 +30,7 @@ bool aw_time_decoding(const aw_bench_case *bench, aw_timing_result *result, aw_e
 /* From the daemon, at a radio's pace, to a subscriber in another process. */
 bool aw_time_delivery(const aw_bench_case *bench, aw_timing_result *result, aw_error *error);
 
-/* A shell command, which gets the file as $1, its sample rate as $2 and the channel's width as $3. */
+/* A shell command, which gets the file as $1, its sample rate as $2 and the channel's width as $3.
+ */
 bool aw_time_command(const aw_bench_case *bench, const char *command, aw_timing_result *result,
                      aw_error *error);
