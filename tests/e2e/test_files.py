@@ -115,6 +115,12 @@ def test_wav_files_give_their_own_format_and_rate(tmp_path, name, dtype, options
     assert len(cut.notices) == 1 and "truncated" in cut.notices[0]
 
 
+def test_24_bit_wav_under_another_name(tmp_path):
+    packed = np.frombuffer(stored(SAMPLES, "<i4"), np.uint8).reshape(-1, 4)[:, 1:].tobytes()
+    reading = read(write(tmp_path / "a.iq", wav(packed, 24)), "--format", "wav")
+    assert np.array_equal(reading.samples, SAMPLES)
+
+
 def test_a_wav_file_with_an_audio_rate_needs_the_real_one(tmp_path):
     path = write(tmp_path / "a.wav", wav(stored(SAMPLES, "<i2"), 16, rate=48000))
     assert "--rate" in refused(path)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import zmq
 
-from harness import PATIENCE_S
+from harness import PATIENCE_S, wait_until
 from sources import Reader, pattern, refused, stored
 
 SAMPLES = pattern(50000)
@@ -34,6 +34,16 @@ def test_samples_arrive_whole_from_a_sink_that_starts_later(tmp_path, cleanup, e
     socket, content = sink(kind, endpoint), stored(SAMPLES, dtype)
     for start, end in zip([0, 8, 8, 13, 100000], [8, 8, 13, 100000, None]):
         socket.send_multipart(key + [content[start:end]])
+    assert np.array_equal(reader.finish().samples, SAMPLES)
+
+
+def test_a_sink_may_restart(tmp_path, cleanup, endpoint, sink):
+    reader = cleanup(Reader(tmp_path, f"zmq:{endpoint}", "--samples", len(SAMPLES)))
+    first = sink(zmq.XPUB, endpoint)
+    first.send(SAMPLES[:20000].tobytes())
+    wait_until(lambda: reader.samples_path.stat().st_size > 0)
+    first.close()
+    sink(zmq.XPUB, endpoint).send(SAMPLES[20000:].tobytes())
     assert np.array_equal(reader.finish().samples, SAMPLES)
 
 
