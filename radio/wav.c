@@ -1,5 +1,4 @@
 /* WAV, RF64 and Wave64 files with I in the left channel and Q in the right. */
-#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <sndfile.h>
@@ -18,24 +17,45 @@ typedef struct {
     const char *flaw; /* to be told at the end */
 } recording;
 
-/* libsndfile makes the best of a header that disagrees with the file's size, and says nothing. */
-static const char *find_flaw(int descriptor, uint64_t file_bytes, sf_count_t sample_count)
+/* Reads the size that the header gives for the whole file. Returns false if it is no WAV file.
+ * libsndfile knows many other formats, some through further libraries, and none of them reach it.
+ */
+static bool read_promised_size(int descriptor, uint64_t *bytes)
 {
-    struct __attribute__((packed)) {
+    static const struct {
         char kind[4];
-        uint32_t riff_bytes;
-        char form_and_chunk[12];
-        uint64_t rf64_bytes;
-    } header;
-    if (pread(descriptor, &header, sizeof header, 0) != sizeof header)
-        return NULL;
-    const bool rf64 = memcmp(header.kind, "RF64", 4) == 0;
-    if (!rf64 && memcmp(header.kind, "RIFF", 4) != 0)
-        return NULL;
-    const uint64_t promised = rf64 ? le64toh(header.rf64_bytes) : le32toh(header.riff_bytes);
-    if (promised > file_bytes - 8)
+        size_t offset;
+        size_t length;
+        bool big_endian;
+        uint64_t uncounted;
+    } forms[] = {
+        {"RIFF", 4, 4, false, 8},
+        {"RIFX", 4, 4, true, 8},
+        {"RF64", 20, 8, false, 8},
+        {"riff", 16, 8, false, 0}, /* Wave64 */
+    };
+    uint8_t header[28];
+    if (pread(descriptor, header, sizeof header, 0) != sizeof header)
+        return false;
+    for (size_t f = 0; f < sizeof forms / sizeof *forms; f++) {
+        if (memcmp(header, forms[f].kind, sizeof forms[f].kind) != 0)
+            continue;
+        uint64_t size = 0;
+        for (size_t i = 0; i < forms[f].length; i++)
+            size = size << 8 |
+                   header[forms[f].offset + (forms[f].big_endian ? i : forms[f].length - 1 - i)];
+        *bytes = size + forms[f].uncounted;
+        return true;
+    }
+    return false;
+}
+
+/* libsndfile makes the best of a header that disagrees with the file's size, and says nothing. */
+static const char *find_flaw(uint64_t promised_bytes, uint64_t file_bytes, sf_count_t sample_count)
+{
+    if (promised_bytes > file_bytes)
         return "is truncated: its header promises more; it was read up to the cut";
-    if (file_bytes - 8 - promised > UINT32_MAX || (sample_count == 0 && file_bytes > 4096))
+    if (file_bytes - promised_bytes > UINT32_MAX || (sample_count == 0 && file_bytes > 4096))
         return "holds more than its header says, and the rest was not read; pass --format and "
                "--rate to read it as raw samples";
     return NULL;
@@ -76,22 +96,14 @@ static void close_sound(void *state)
     free(self);
 }
 
-/* libsndfile knows many formats, some through other libraries. Only these reach it. */
-static bool has_wave_header(int descriptor)
-{
-    char kind[5] = "";
-    return pread(descriptor, kind, 4, 0) == 4 &&
-           (strcmp(kind, "RIFF") == 0 || strcmp(kind, "RIFX") == 0 || strcmp(kind, "RF64") == 0 ||
-            strcmp(kind, "riff") == 0);
-}
-
 static bool open_sound(recording *self, SF_INFO *header, aw_error *error)
 {
     struct stat status;
     self->descriptor = open(self->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
     if (self->descriptor < 0 || fstat(self->descriptor, &status) != 0)
         return aw_fail(error, AW_CANNOT_OPEN, self->path, strerror(errno));
-    if (!has_wave_header(self->descriptor))
+    uint64_t promised_bytes = 0;
+    if (!read_promised_size(self->descriptor, &promised_bytes))
         return aw_fail(error, "%s is not a WAV file; if it holds raw samples, pass --format",
                        self->path);
     /* libsndfile closes what it is given when it fails, so it gets a copy. */
@@ -104,7 +116,7 @@ static bool open_sound(recording *self, SF_INFO *header, aw_error *error)
     if (header->channels != 2)
         return aw_fail(error, "%s has %d channel%s; record I and Q as the two of a stereo file",
                        self->path, header->channels, header->channels == 1 ? "" : "s");
-    self->flaw = find_flaw(self->descriptor, (uint64_t)status.st_size, header->frames);
+    self->flaw = find_flaw(promised_bytes, (uint64_t)status.st_size, header->frames);
     return true;
 }
 

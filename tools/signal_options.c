@@ -30,7 +30,7 @@ static const aw_option frame_options[] = {
 
 static const aw_option amplifier_options[] = {
     {"amplifier", "ideal|rapp|saleh|ghorbani|polynomial",
-     "(default: what the next imply, or ideal)", FIELD(CHOICE, amplifier)},
+     "(default: ideal, unless its options imply one)", FIELD(CHOICE, amplifier)},
     {"backoff", "DB", "output back-off from saturation (default: 8.5)", FIELD(NUMBER, backoff_db)},
     {"smoothness", "V", "Rapp's exponent v, twice the usual p (default: 2)",
      FIELD(NUMBER, smoothness)},

@@ -115,6 +115,17 @@ def test_wav_files_give_their_own_format_and_rate(tmp_path, name, dtype, options
     assert len(cut.notices) == 1 and "truncated" in cut.notices[0]
 
 
+def test_wave64_files_whole_and_cut(tmp_path):
+    def chunk(name, content, guid="f3acd3118cd100c04f8edb8a"):
+        return name + bytes.fromhex(guid) + struct.pack("<Q", 24 + len(content)) + content
+    form = chunk(b"wave", b"")[:16] + chunk(b"fmt ", wav(b"", 16)[20:36])
+    data = chunk(b"data", stored(SAMPLES, "<i2"))
+    content = chunk(b"riff", form + data, "2e91cf11a5d628db04c10000")
+    whole = read(write(tmp_path / "a.w64", content))
+    assert np.array_equal(whole.samples, SAMPLES) and not whole.notices
+    assert "truncated" in read(write(tmp_path / "a.w64", content[:-4])).notices[0]
+
+
 def test_24_bit_wav_under_another_name(tmp_path):
     packed = np.frombuffer(stored(SAMPLES, "<i4"), np.uint8).reshape(-1, 4)[:, 1:].tobytes()
     reading = read(write(tmp_path / "a.iq", wav(packed, 24)), "--format", "wav")
