@@ -49,12 +49,56 @@ static bool blame_finding(aw_diagnosis diagnosis, aw_error *cause)
     }
 }
 
+static const double absurd_energy = 1e20;
+
 static double energy(const aw_cf *samples, size_t count)
 {
     double sum = 0;
     for (size_t i = 0; i < count; i++)
         sum += aw_power(samples[i]);
     return sum;
+}
+
+/* False for steady white noise and for bytes that are no samples, which spares a quiet recording a
+ * diagnosis that takes longer than decoding it did. */
+static bool may_hold_signal(const aw_cf *samples, size_t count)
+{
+    enum { WINDOW = 256 };
+    double quietest = INFINITY, loudest = 0, total = 0;
+    double complex neighbourly = 0;
+    size_t usable = 0;
+    for (const aw_cf *window = samples; window + WINDOW <= samples + count; window += WINDOW) {
+        if (!(energy(window, WINDOW) < absurd_energy))
+            continue;
+        aw_cf mean = 0;
+        for (size_t i = 0; i < WINDOW; i++)
+            mean += window[i] / WINDOW;
+        double power = 0;
+        for (size_t i = 1; i < WINDOW; i++) {
+            power += aw_power(window[i] - mean);
+            neighbourly += (window[i] - mean) * conjf(window[i - 1] - mean);
+        }
+        quietest = fmin(quietest, power);
+        loudest = fmax(loudest, power);
+        total += power;
+        usable += WINDOW;
+    }
+    return 2 * usable > count && (loudest > 2 * quietest || cabs(neighbourly) > 0.05 * total);
+}
+
+typedef struct {
+    aw_frontend_config config;
+    aw_diagnoser *diagnoser; /* made when first needed */
+} listener;
+
+static aw_diagnosis listen_to(listener *self, const aw_cf *samples, size_t count)
+{
+    if (!may_hold_signal(samples, count))
+        return (aw_diagnosis){.finding = AW_FOUND_NOTHING};
+    if (!self->diagnoser)
+        self->diagnoser = aw_diagnoser_create(&self->config);
+    return self->diagnoser ? aw_diagnose(self->diagnoser, samples, count)
+                           : (aw_diagnosis){.finding = AW_FOUND_NOTHING};
 }
 
 /* Only raw samples have a format that the user could have got wrong. */
@@ -66,7 +110,7 @@ static bool assumed_format(const aw_source_config *config, aw_sample_format *for
 }
 
 /* Turns the excerpt back into bytes, and reads those as each of the other formats. */
-static bool blame_format(aw_diagnoser *diagnoser, const aw_evidence *evidence, bool has_preambles,
+static bool blame_format(listener *ears, const aw_evidence *evidence, bool has_preambles,
                          aw_error *cause)
 {
     static const char *const names[] = {"cf32", "cs16", "cs8", "cu8"};
@@ -74,6 +118,8 @@ static bool blame_format(aw_diagnoser *diagnoser, const aw_evidence *evidence, b
     aw_sample_format assumed, other;
     if (!assumed_format(&evidence->config, &assumed))
         return false;
+    if (assumed.type == AW_SAMPLE_F32 && energy(excerpt.samples, excerpt.count) < absurd_energy)
+        return false; /* integers read as floats are never all reasonable */
     const size_t length = excerpt.count * aw_sample_bytes(assumed);
     void *bytes = malloc(length);
     aw_cf *samples = malloc(length / 2 * sizeof *samples);
@@ -89,7 +135,7 @@ static bool blame_format(aw_diagnoser *diagnoser, const aw_evidence *evidence, b
                                    ? count == excerpt.count &&
                                          2 * energy(samples, count) < energy(excerpt.samples, count)
                                    : other.type != assumed.type;
-        if (plausible && aw_diagnose(diagnoser, samples, count).finding == AW_FOUND_FRAMES)
+        if (plausible && listen_to(ears, samples, count).finding == AW_FOUND_FRAMES)
             found =
                 !aw_fail(cause, "the samples look like %s; pass --format %s", names[i], names[i]);
     }
@@ -109,17 +155,13 @@ static bool blame_capture(const aw_evidence *evidence, aw_error *cause)
     const aw_span excerpt = evidence->excerpt;
     if (excerpt.count == 0 || is_constant(excerpt))
         return false;
-    aw_diagnoser *diagnoser = aw_diagnoser_create(
-        &(aw_frontend_config){.sample_rate_hz = evidence->sample_rate_hz,
-                              .offset_hz = evidence->config.offset_hz,
-                              .channel_width_mhz = evidence->config.channel_width_mhz});
-    if (!diagnoser)
-        return false;
-    const aw_diagnosis diagnosis = aw_diagnose(diagnoser, excerpt.samples, excerpt.count);
-    const bool found =
-        blame_format(diagnoser, evidence, diagnosis.finding == AW_FOUND_FRAMES, cause) ||
-        blame_finding(diagnosis, cause);
-    aw_diagnoser_destroy(diagnoser);
+    listener ears = {.config = {.sample_rate_hz = evidence->sample_rate_hz,
+                                .offset_hz = evidence->config.offset_hz,
+                                .channel_width_mhz = evidence->config.channel_width_mhz}};
+    const aw_diagnosis diagnosis = listen_to(&ears, excerpt.samples, excerpt.count);
+    const bool found = blame_format(&ears, evidence, diagnosis.finding == AW_FOUND_FRAMES, cause) ||
+                       blame_finding(diagnosis, cause);
+    aw_diagnoser_destroy(ears.diagnoser);
     return found;
 }
 
