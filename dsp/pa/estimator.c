@@ -144,13 +144,14 @@ bool aw_pa_fit(const aw_pa_estimator *estimator, aw_channel *channel, aw_pa_mode
     aw_pa_fit_channel(estimator, model, channel);
     const float signal = aw_pa_energy(estimator, channel, (const aw_cf[MAX_COLUMNS]){1});
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        const aw_pa_model before = *model;
+        aw_cf before[AW_PA_MAX_TERMS];
+        memcpy(before, model->c, sizeof before);
         if (!aw_pa_fit_amplifier(estimator, channel, model))
             return false;
         aw_pa_fit_channel(estimator, model, channel);
         aw_cf change[MAX_COLUMNS] = {0};
         for (int t = 0; t < AW_PA_MAX_TERMS; t++)
-            change[1 + t] = model->c[t] - before.c[t];
+            change[1 + t] = model->c[t] - before[t];
         if (aw_pa_energy(estimator, channel, change) <= SETTLED * signal)
             break;
     }

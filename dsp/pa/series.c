@@ -50,7 +50,7 @@ static polynomial factor(polynomial powers, bool copied)
 
 static double gain_from(polynomial all_factors, int order, int tones)
 {
-    const int q = (order - 1) / 2;
+    const int q = aw_min(aw_max((order - 1) / 2, 0), AW_PA_MAX_ENVELOPE_TERMS);
     return FACTORIAL[q] * FACTORIAL[q + 1] * all_factors.at[q] / pow(tones, q);
 }
 

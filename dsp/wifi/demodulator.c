@@ -51,7 +51,7 @@ static void read_legacy_training(aw_reception *frame)
 static int training_body(const aw_layout *layout, int row)
 {
     if (layout->mode.format == AW_FORMAT_LEGACY)
-        return LEGACY_BODIES[row];
+        return LEGACY_BODIES[row % AW_LEGACY_TRAINING];
     return layout->ltf_start + row * AW_LONG_SYMBOL + AW_LONG_GUARD;
 }
 

@@ -101,7 +101,7 @@ aw_diagnoser *aw_diagnoser_create(const aw_frontend_config *config)
         diagnoser->kernels = aw_kernels_for(config->cpu);
         diagnoser->config = *config;
         for (int n = 0; n < MICROSECOND; n++)
-            diagnoser->barker[n] = BARKER[(2 * n + 1) * CHIPS / (2 * MICROSECOND)];
+            diagnoser->barker[n] = BARKER[(int)((n + 0.5) * CHIPS / MICROSECOND)];
         create_ears(diagnoser);
     }
     return aw_arena_finish(arena, diagnoser);

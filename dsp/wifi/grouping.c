@@ -70,7 +70,10 @@ typedef struct {
 
 static unsigned mask_of(lane_span span)
 {
-    return ((1U << span.count) - 1) << span.first;
+    unsigned mask = 0;
+    for (int lane = aw_max(span.first, 0); lane < span.first + span.count; lane++)
+        mask |= 1U << lane;
+    return mask;
 }
 
 /* Channels are paired off from the band's edge, so an aligned place wins a tie. */

@@ -129,9 +129,9 @@ static aw_ldpc_stream smallest_codewords(const aw_numerology *numbers, int symbo
 {
     const int payload_bits = symbols * numbers->data_bits;
     const int sent_bits = symbols * numbers->coded_bits;
-    const int length = aw_min(648 * aw_steps(sent_bits, 648), AW_LDPC_MAX_BITS);
+    const int word = aw_min(648 * aw_steps(sent_bits, 648), AW_LDPC_MAX_BITS);
     return (aw_ldpc_stream){
-        {length, numbers->rate}, aw_steps(sent_bits, length), payload_bits, sent_bits};
+        {word, numbers->rate}, aw_steps(sent_bits, word), payload_bits, sent_bits};
 }
 
 bool aw_layout_as_lib80211(aw_layout *layout)

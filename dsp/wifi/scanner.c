@@ -100,7 +100,7 @@ static void remember(aw_scanner *scanner, const aw_sighting *sighting)
 /* Whether a lane holds no more than the channeliser lets through from a stronger one. */
 static bool is_leakage(const aw_scanner *scanner, int lane_index, int first)
 {
-    float energies[AW_MAX_LANES];
+    float energies[AW_MAX_LANES] = {0};
     float strongest = 0;
     for (int i = 0; i < scanner->lane_count; i++) {
         const aw_cf *samples = scanner->lanes[i].samples + first;

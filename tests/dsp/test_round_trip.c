@@ -16,12 +16,14 @@ static aw_traffic random_traffic(aw_random *random)
 {
     for (;;) {
         aw_traffic traffic = {
-            .mode = {aw_random_between(random, AW_FORMAT_LEGACY, AW_FORMAT_VHT),
-                     5 << aw_random_between(random, 0, 5), aw_random_between(random, 0, 9)},
-            .mpdu_length = (size_t)(28 * pow(60, aw_random_uniform(random))),
+            .mode = {.format = aw_random_between(random, AW_FORMAT_LEGACY, AW_FORMAT_VHT)},
+
             .mpdu_count = 1,
         };
         aw_mode *mode = &traffic.mode;
+        mode->width_mhz = 5 << aw_random_between(random, 0, 5);
+        mode->mcs = aw_random_between(random, 0, 9);
+        traffic.mpdu_length = (size_t)(28 * pow(60, aw_random_uniform(random)));
         if (mode->format != AW_FORMAT_LEGACY) {
             mode->coding = coin(random) ? AW_CODING_LDPC : AW_CODING_BCC;
             mode->short_gi = coin(random);

@@ -148,8 +148,8 @@ static void assert_coding(const aw_mapping *mapping, aw_code_rate rate, const ui
     const aw_constellation *points = &mapping->constellation;
     const int plane = aw_plane_size(&mapping->tones->plan);
     const int symbol_bits = mapping->tones->plan.data_tones * points->axes * points->axis_bits;
-    uint8_t punctured[MAX_BITS];
-    uint8_t on_tones[MAX_BITS];
+    uint8_t punctured[MAX_BITS] = {0};
+    uint8_t on_tones[MAX_BITS] = {0};
     for (int i = 0; aw_unpunctured_index(rate, i) < 2 * count; i++) {
         const int from = aw_unpunctured_index(rate, i);
         const int place = mapping->place[from % mapping->block];

@@ -96,8 +96,8 @@ LONGEST = [("--mbps", 6, "--length", 4095), ("--mbps", 54, "--length", 4095),
 @pytest.mark.parametrize("mode", LONGEST, ids=lambda mode: " ".join(map(str, mode)))
 @pytest.mark.parametrize("sign", [1, -1])
 def test_long_frames_are_tracked_through_every_offset(air, mode, sign):
-    frames, sent = air.frames(*mode, "--clock-ppm", 40 * sign, "--cfo", 500e3 * sign, "--iq-gain", 0.3,
-                              "--iq-phase", 2, "--linewidth", 50, gap_us=20)
+    frames, sent = air.frames(*mode, "--clock-ppm", 40 * sign, "--cfo", 500e3 * sign,
+                              "--iq-gain", 0.3, "--iq-phase", 2, "--linewidth", 50, gap_us=20)
     [packet] = air.decode(frames + air.noise(len(frames), -32))
     assert valid_mpdus([packet]) == sent
     assert packet["signal"]["clock_ppm"] == pytest.approx(40 * sign, abs=1)
@@ -106,7 +106,8 @@ def test_long_frames_are_tracked_through_every_offset(air, mode, sign):
 
 def test_a_collision_costs_an_aggregate_only_the_mpdus_it_hits(air):
     frames, sent = air.frames("--phy", "vht", "--mcs", 7, "--mpdus", 10, "--backoff", 6)
-    capture = overlay((0, frames + air.noise(len(frames), -23)), (len(frames) // 2, air.noise(400, 3)))
+    capture = overlay((0, frames + air.noise(len(frames), -23)),
+                      (len(frames) // 2, air.noise(400, 3)))
     [packet] = air.decode(capture)
     received = valid_mpdus([packet])
     assert set(received) < set(sent) and len(received) >= 8

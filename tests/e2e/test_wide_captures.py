@@ -15,7 +15,8 @@ def air(tmp_path):
 
 
 def frame_at(air, centre_mhz, width_mhz, *options):
-    return air.frames("--channel-width", width_mhz, "--offset", centre_mhz * 1e6, *options, gap_us=5)
+    return air.frames("--channel-width", width_mhz, "--offset", centre_mhz * 1e6, *options,
+                      gap_us=5)
 
 
 def heard(packets):

@@ -28,9 +28,12 @@ static void run_as_child(const aw_work *work, mailbox *box)
 bool aw_child_start(aw_child *child, aw_work work, aw_error *error)
 {
     const size_t size = sizeof(mailbox) + work.size;
+
     mailbox *box = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (box == MAP_FAILED)
-        return aw_fail(error, "out of memory");
+    if (box == MAP_FAILED) {
+        aw_fail(error, "out of memory");
+        return false;
+    }
     (void)fflush(NULL);
     *child = (aw_child){.work = work, .shared = box, .started_s = aw_clock_now_s()};
     child->process = fork();
