@@ -62,6 +62,19 @@ void aw_pa_expand(aw_pa_terms *terms, const aw_pa_series *series, const aw_symbo
     }
 }
 
+float aw_pa_peak_amplitude(const aw_pa_terms *terms)
+{
+    const aw_symbols *sent = &terms->columns[0];
+    const size_t samples = aw_modem_samples(terms->modem, sent->plan);
+    float peak = 0;
+    for (int m = 0; m < sent->count; m++) {
+        aw_modem_to_time(terms->modem, sent->plan, aw_row(sent, m), terms->signal);
+        for (size_t n = 0; n < samples; n++)
+            peak = aw_power(terms->signal[n]) > peak ? aw_power(terms->signal[n]) : peak;
+    }
+    return sqrtf(peak);
+}
+
 const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column)
 {
     return &terms->columns[column];

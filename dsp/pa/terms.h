@@ -24,6 +24,9 @@ aw_pa_terms *aw_pa_terms_create(aw_arena *arena, const aw_kernels *kernels, aw_p
 /* Works out every term of every symbol. `sent` must outlive the use of the result. */
 void aw_pa_expand(aw_pa_terms *terms, const aw_pa_series *series, const aw_symbols *sent);
 
+/* The largest |x| in those symbols. */
+float aw_pa_peak_amplitude(const aw_pa_terms *terms);
+
 /* Column 0 is the symbols themselves, and column t + 1 is U[t]. */
 const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column);
 

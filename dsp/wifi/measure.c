@@ -1,17 +1,21 @@
 #include "dsp/wifi/measure.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "dsp/pa/meter.h"
 
 enum {
-    /* Tones fitted in one frame, spread evenly over it. At 30 dB they leave k3 an error of 0.0004,
-     * well below how much real transmitters vary from frame to frame. */
-    TONE_BUDGET = 2600,
-    MIN_SYMBOLS = 12,
+    MIN_TONES = 1000,
+    MAX_TONES = 4000,
+    MIN_SYMBOLS = 4,
     FEW_SYMBOLS = 10,
-    MAX_ROWS = AW_LEGACY_TRAINING + TONE_BUDGET / 52,
+    MAX_ROWS = AW_LEGACY_TRAINING + MAX_TONES / 52,
 };
+
+/* Fitting a symbol costs more than decoding it, so a long frame gives only as many as bring k3's
+ * error down to this. Real transmitters vary by more from one frame to the next. */
+static const float WANTED_K3_SE = 6e-4F;
 
 /* A symbol with this many times the median error met a collision, or was rebuilt wrongly. */
 static const float OUTLIER = 5;
@@ -25,7 +29,7 @@ struct aw_measurer {
 aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size)
 {
     aw_measurer *measurer = AW_NEW(arena, aw_measurer, 1);
-    const aw_pa_limits limits = {max_fft_size, MAX_ROWS * AW_MAX_TONES, 3};
+    const aw_pa_limits limits = {max_fft_size, MAX_ROWS * max_fft_size, 3};
     if (measurer)
         measurer->estimator = aw_pa_estimator_create(arena, kernels, limits);
     return measurer;
@@ -59,10 +63,19 @@ static void keep(aw_reception *frame, const int *rows, int count)
     aw_tracker_keep(frame->tracker, rows, count);
 }
 
+static int symbols_wanted(const aw_reception *frame)
+{
+    /* k3's term carries 4/3 of the signal's power, and each of its parts gets half of the noise. */
+    const float tones =
+        3 * frame->noise / (8 * aw_signal_power(frame) * WANTED_K3_SE * WANTED_K3_SE);
+    return aw_max((int)fmaxf(aw_clamp(tones, MAX_TONES), MIN_TONES) / frame->plan->tones,
+                  MIN_SYMBOLS);
+}
+
 /* Leaves the frame with its training and an even choice of these data symbols, rebuilt. */
 static void rebuild(aw_reception *frame, const int *symbols, int count)
 {
-    const int chosen = aw_min(count, aw_max(TONE_BUDGET / frame->plan->tones, MIN_SYMBOLS));
+    const int chosen = aw_min(count, symbols_wanted(frame));
     int rows[MAX_ROWS];
     for (int m = 0; m < frame->training; m++)
         rows[m] = m;
@@ -139,6 +152,36 @@ static void report_snr(const aw_reception *frame, float signal, float noise, aw_
     packet->signal.snr_db = signal > 0 ? (float)aw_to_db(signal / noise * occupied) : NAN;
 }
 
+static void fill_detail(const aw_measurer *measurer, const aw_reception *frame,
+                        aw_packet_detail *detail)
+{
+    const aw_tone_plan *plan = frame->plan;
+    const aw_pa_terms *terms = aw_pa_terms_of(measurer->estimator);
+    detail->peak_amplitude = aw_pa_peak_amplitude(terms);
+    detail->tones = detail->points = 0;
+    for (int bin = 0; bin < plan->fft_size; bin++) {
+        if (plan->rotation[bin] != 0) {
+            detail->subcarriers[detail->tones] = bin - plan->fft_size / 2;
+            detail->channel[detail->tones++] = measurer->channel.gain[plan->tone[bin]];
+        }
+    }
+    aw_equaliser equaliser;
+    aw_equaliser_set(&equaliser, &frame->kernels, plan, frame->mapping->constellation,
+                     &measurer->channel, (aw_impairment){0});
+    aw_pa_model amplifier = measurer->model;
+    amplifier.series.image = false;
+    for (int m = frame->training; m < frame->received.count && detail->points < AW_DETAIL_POINTS;
+         m++) {
+        const int count = aw_min(plan->data_tones, AW_DETAIL_POINTS - detail->points);
+        aw_cf row[AW_MAX_TONES];
+        aw_equalise(&equaliser, aw_row(&frame->received, m), row);
+        memcpy(detail->before + detail->points, row, count * sizeof *row);
+        aw_pa_add_distortion(terms, &amplifier, m, -1, row, row);
+        memcpy(detail->after + detail->points, row, count * sizeof *row);
+        detail->points += count;
+    }
+}
+
 static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packet *packet)
 {
     aw_pa_reading reading;
@@ -148,6 +191,8 @@ static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packe
                     &measurer->model, &reading))
         return false;
     packet->pa = reading.figures;
+    if (packet->detail)
+        fill_detail(measurer, frame, packet->detail);
     packet->signal.evm_db = (float)aw_to_db(reading.evm);
     packet->signal.evm_compensated_db = (float)aw_to_db(reading.evm_compensated);
 

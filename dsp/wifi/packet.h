@@ -3,6 +3,7 @@
 
 #include "dsp/pa/figures.h"
 #include "dsp/wifi/ampdu.h"
+#include "dsp/wifi/detail.h"
 #include "dsp/wifi/mac.h"
 #include "dsp/wifi/mode.h"
 
@@ -45,5 +46,6 @@ typedef struct {
     aw_address transmitter;
     uint8_t *psdu; /* the caller's buffer, of aw_max_psdu_length() bytes */
     size_t psdu_length;
+    aw_packet_detail *detail; /* the caller's, to be filled in, or NULL */
     aw_mpdu_list mpdus;
 } aw_packet;

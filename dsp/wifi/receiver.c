@@ -97,6 +97,8 @@ static bool begin(aw_receiver *receiver, const aw_burst *burst, const aw_cf *sam
     packet->decoded_by = AW_RECEIVER_LINEAR;
     packet->rescue = AW_RESCUE_NOT_NEEDED;
     packet->psdu_length = packet->mpdus.count = 0;
+    if (packet->detail)
+        packet->detail->tones = packet->detail->points = 0;
     if (burst->header.support != AW_SUPPORTED || !aw_layout_of(&burst->header, &frame->layout))
         return false;
 

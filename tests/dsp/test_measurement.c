@@ -94,12 +94,51 @@ static void the_other_figures_agree_with_theory(void **state)
     assert_near(read.evm_gain_db, aw_to_db(1 + aw_from_db(truth.distortion_db + 30.2)), 0.8);
 }
 
+/* The mean power by which points miss those of 16-QAM. */
+static double miss_db(const aw_cf *points, int count)
+{
+    const float *axes = (const float *)points;
+    double sum = 0;
+    for (int i = 0; i < 2 * count; i++)
+        sum += pow(fabs(fabs(axes[i] * sqrt(10)) - 2) - 1, 2) / 10;
+    return aw_to_db(sum / count);
+}
+
+static void the_detail_shows_the_channel_and_the_cancellation(void **state)
+{
+    capture air = start_capture(*state, 20e6);
+    add_silence(&air, 1000);
+    add_frame(&air, legacy(4), &(aw_conditions){.amplifier = rapp(8), .gain_db = -20});
+    add_silence(&air, 1000);
+    const aw_receiver_config config = {.channel_width_mhz = 20};
+    aw_burst burst;
+    assert_true(aw_listener_find(listen_to(&air, config), &burst));
+
+    aw_packet_detail *detail = AW_NEW(*state, aw_packet_detail, 1);
+    aw_packet *packet = AW_NEW(*state, aw_packet, 1);
+    packet->psdu = AW_NEW(*state, uint8_t, aw_max_psdu_length(20));
+    packet->detail = detail;
+    aw_receiver *receiver = aw_receiver_create(&config);
+    aw_receiver_decode(receiver, &burst, air.samples + burst.first, true, packet);
+    aw_receiver_destroy(receiver);
+
+    assert_int_equal(detail->tones, 52);
+    for (int i = 0; i < detail->tones; i++) {
+        assert_int_equal(detail->subcarriers[i], i - 26 + (i >= 26));
+        assert_near(cabsf(detail->channel[i]), 0.1, 0.002);
+    }
+    assert_near(miss_db(detail->before, detail->points), packet->pa.distortion_db, 1.5);
+    assert_between(miss_db(detail->after, detail->points), -60, packet->pa.distortion_db - 10);
+    assert_between(detail->peak_amplitude, 2.2, 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cubic_amplifier_reads_true_in_every_mode),
         cmocka_unit_test(an_ideal_amplifier_reads_zero_whatever_else_is_wrong),
         cmocka_unit_test(the_other_figures_agree_with_theory),
+        arena_test(the_detail_shows_the_channel_and_the_cancellation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
