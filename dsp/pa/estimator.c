@@ -11,9 +11,6 @@ enum {
     BLOCK_VALUES = 512, /* of each column at a time, so that all of them stay in the cache */
 };
 
-/* An iteration that moves the prediction by less than this share of its energy is the last. */
-static const float SETTLED = 1e-8F;
-
 struct aw_pa_estimator {
     aw_cf gram[MAX_COLUMNS][MAX_COLUMNS][AW_MAX_TONES]; /* Σ column i · conj(column j), j ≤ i */
     aw_cf cross[MAX_COLUMNS][AW_MAX_TONES];             /* Σ R · conj(column i) */
@@ -108,9 +105,10 @@ static void tone_powers(const aw_tone_plan *plan, const aw_channel *channel, aw_
         power[k] = aw_power(channel->gain[k]);
 }
 
-/* c = (Uᴴ·Λᴴ·Λ·U)⁻¹ · Uᴴ·Λᴴ·(R − Λ·S), where Λ = diag(H). */
-bool aw_pa_fit_amplifier(const aw_pa_estimator *estimator, const aw_channel *channel,
-                         aw_pa_model *model)
+/* c = (Uᴴ·Λᴴ·Λ·U)⁻¹ · Uᴴ·Λᴴ·(R − Λ·S), where Λ = diag(H). Also tells by how much energy that moves
+ * the prediction, as a share of the signal's. */
+static bool step_amplifier(const aw_pa_estimator *estimator, const aw_channel *channel,
+                           aw_pa_model *model, double *moved)
 {
     const aw_kernels *kernels = estimator->kernels;
     const int width = estimator->plan->width;
@@ -133,27 +131,33 @@ bool aw_pa_fit_amplifier(const aw_pa_estimator *estimator, const aw_channel *cha
     }
     if (!aw_solve(&equations))
         return false;
+    double complex change[AW_PA_MAX_TERMS];
+    for (int row = 0; row < equations.size; row++)
+        change[row] = equations.right[row] - model->c[free_columns[row] - 1];
+    *moved = aw_solved_energy(&equations, change) /
+             crealf(kernels->dot(power, estimator->gram[0][0], width));
     memset(model->c, 0, sizeof model->c);
     for (int row = 0; row < equations.size; row++)
         model->c[free_columns[row] - 1] = (aw_cf)equations.right[row];
     return true;
 }
 
-bool aw_pa_fit(const aw_pa_estimator *estimator, aw_channel *channel, aw_pa_model *model)
+bool aw_pa_fit_amplifier(const aw_pa_estimator *estimator, const aw_channel *channel,
+                         aw_pa_model *model)
+{
+    double moved = 0;
+    return step_amplifier(estimator, channel, model, &moved);
+}
+
+bool aw_pa_fit(const aw_pa_estimator *estimator, double tolerance, aw_channel *channel,
+               aw_pa_model *model)
 {
     aw_pa_fit_channel(estimator, model, channel);
-    const float signal = aw_pa_energy(estimator, channel, (const aw_cf[MAX_COLUMNS]){1});
-    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        aw_cf before[AW_PA_MAX_TERMS];
-        memcpy(before, model->c, sizeof before);
-        if (!aw_pa_fit_amplifier(estimator, channel, model))
+    double moved = INFINITY;
+    for (int iteration = 0; iteration < MAX_ITERATIONS && moved > tolerance; iteration++) {
+        if (!step_amplifier(estimator, channel, model, &moved))
             return false;
         aw_pa_fit_channel(estimator, model, channel);
-        aw_cf change[MAX_COLUMNS] = {0};
-        for (int t = 0; t < AW_PA_MAX_TERMS; t++)
-            change[1 + t] = model->c[t] - before[t];
-        if (aw_pa_energy(estimator, channel, change) <= SETTLED * signal)
-            break;
     }
     return true;
 }
@@ -173,7 +177,7 @@ bool aw_pa_estimate(aw_pa_estimator *estimator, const aw_symbols *received, cons
     aw_pa_take_received(estimator, received);
     memset(model->c, 0, sizeof model->c);
     aw_pa_fit_channel(estimator, model, channel);
-    return separable(estimator, channel) && aw_pa_fit(estimator, channel, model);
+    return separable(estimator, channel) && aw_pa_fit(estimator, AW_PA_EXACT, channel, model);
 }
 
 const aw_pa_terms *aw_pa_terms_of(const aw_pa_estimator *estimator)

@@ -39,8 +39,11 @@ void aw_pa_fit_channel(const aw_pa_estimator *estimator, const aw_pa_model *mode
 bool aw_pa_fit_amplifier(const aw_pa_estimator *estimator, const aw_channel *channel,
                          aw_pa_model *model);
 
-/* Step 4: both in turn, from the model's c until they settle. */
-bool aw_pa_fit(const aw_pa_estimator *estimator, aw_channel *channel, aw_pa_model *model);
+/* Step 4: both in turn, from the model's c, until an iteration moves the prediction by less than
+ * `tolerance` of its energy. AW_PA_EXACT leaves an error below any receiver's noise. */
+#define AW_PA_EXACT 1e-8
+bool aw_pa_fit(const aw_pa_estimator *estimator, double tolerance, aw_channel *channel,
+               aw_pa_model *model);
 
 /* ---- What a fit implies */
 

@@ -98,7 +98,7 @@ bool aw_pa_read(aw_pa_estimator *estimator, const aw_kernels *kernels, const aw_
     aw_channel cubic_channel;
     aw_pa_model cubic = *model;
     aw_pa_restrain(estimator, QUINTIC, INFINITY);
-    if (!aw_pa_fit(estimator, &cubic_channel, &cubic))
+    if (!aw_pa_fit(estimator, AW_PA_EXACT, &cubic_channel, &cubic))
         return false;
     reading->figures.c3 = model->c[CUBIC];
     reading->figures.c5 = model->c[QUINTIC];

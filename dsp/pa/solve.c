@@ -41,3 +41,15 @@ bool aw_solve(aw_normal_equations *equations)
     }
     return finite;
 }
+
+double aw_solved_energy(const aw_normal_equations *equations, const double complex *x)
+{
+    double energy = 0;
+    for (int i = 0; i < equations->size; i++) {
+        double complex sum = 0;
+        for (int k = i; k < equations->size; k++)
+            sum += conj(equations->lower[k][i]) * x[k];
+        energy += creal(sum * conj(sum));
+    }
+    return energy;
+}

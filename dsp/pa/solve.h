@@ -11,3 +11,6 @@ typedef struct {
 
 /* Leaves the solution in `right`. Returns false if the matrix is as good as singular. */
 bool aw_solve(aw_normal_equations *equations);
+
+/* xᴴ·A·x, for the matrix A of equations that have been solved. */
+double aw_solved_energy(const aw_normal_equations *equations, const double complex *x);

@@ -40,7 +40,7 @@ uint64_t aw_field_demodulate(const aw_mapping *mapping, const aw_field *field,
         aw_demap(mapping, equaliser, row, soft + m * mapping->block);
     }
     uint8_t plain[AW_HT_SIG_BITS];
-    aw_viterbi_decode(viterbi, plain, soft, field->symbols * AW_L_SIG_BITS, 1);
+    aw_viterbi_decode(viterbi, plain, soft, field->symbols * AW_L_SIG_BITS, AW_RATE_1_2, 1);
     return aw_pack_field(plain, field->symbols * AW_L_SIG_BITS);
 }
 
@@ -82,6 +82,6 @@ uint64_t aw_sig_b_demodulate(const aw_mapping *mapping, int width_mhz,
         soft[i] = (int8_t)aw_max(-AW_SOFT_LIMIT, aw_min(sums[i], AW_SOFT_LIMIT));
 
     uint8_t plain[AW_HT_SIG_BITS];
-    aw_viterbi_decode(viterbi, plain, soft, length, 1);
+    aw_viterbi_decode(viterbi, plain, soft, length, AW_RATE_1_2, 1);
     return aw_pack_field(plain, length);
 }

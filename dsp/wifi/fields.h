@@ -1,7 +1,7 @@
 /* Signal fields as symbols: their coding and modulation, in both directions. */
 #pragma once
 
-#include "dsp/fec/convolutional.h"
+#include "dsp/fec/viterbi.h"
 #include "dsp/wifi/mapping.h"
 
 /* Later formats announce themselves by turning a signal symbol onto the imaginary axis. */

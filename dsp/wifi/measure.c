@@ -134,7 +134,7 @@ static bool retrack(aw_measurer *measurer, aw_reception *frame)
         aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
     aw_align_symbols(frame, 0);
     aw_pa_take_received(estimator, &frame->received);
-    return aw_pa_fit(estimator, &measurer->channel, &measurer->model);
+    return aw_pa_fit(estimator, AW_PA_EXACT, &measurer->channel, &measurer->model);
 }
 
 /* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */

@@ -27,7 +27,7 @@ aw_payload *aw_payload_create(aw_arena *arena, const aw_kernels *kernels, int ma
     if (!aw_arena_ok(arena))
         return NULL;
     *payload = (aw_payload){
-        .viterbi = aw_viterbi_create(arena, kernels),
+        .viterbi = aw_viterbi_create(arena, kernels, max_bits),
         .ldpc = aw_ldpc_decoder_create(arena, kernels),
         .bits = bits + HISTORY,
         .coded = AW_NEW(arena, uint8_t, 2 * max_bits),
@@ -95,7 +95,7 @@ void aw_payload_decode(aw_payload *payload, uint8_t *psdu)
                               payload->soft);
     else
         aw_viterbi_decode(payload->viterbi, payload->bits, payload->soft, layout->tail_end,
-                          layout->numbers.encoders);
+                          layout->numbers.rate, layout->numbers.encoders);
 
     const unsigned seed = aw_scrambler_seed(payload->bits);
     aw_scramble(payload->bits, AW_SERVICE_BITS + 8 * (size_t)layout->psdu_length, seed);

@@ -2,7 +2,7 @@
  * the receiver decodes soft bits into it; either way the same code then builds the symbols. */
 #pragma once
 
-#include "dsp/fec/convolutional.h"
+#include "dsp/fec/viterbi.h"
 #include "dsp/wifi/frame.h"
 #include "dsp/wifi/layout.h"
 #include "dsp/wifi/mapping.h"

@@ -58,7 +58,7 @@ aw_preamble_reader *aw_preamble_reader_create(aw_arena *arena, const aw_kernels 
     reader->synchroniser = create_synchroniser(arena, reader);
     reader->window = aw_window_create(arena, kernels, AW_LANE_FFT);
     reader->smoother = aw_smoother_create(arena, kernels, AW_LANE_FFT);
-    reader->viterbi = aw_viterbi_create(arena, kernels);
+    reader->viterbi = aw_viterbi_create(arena, kernels, 0);
     reader->width_mhz = lane_width_mhz;
     return reader;
 }

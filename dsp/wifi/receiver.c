@@ -38,7 +38,7 @@ static void create_parts(aw_receiver *receiver, const aw_receiver_config *config
     frame->window = aw_window_create(arena, kernels, fft_size);
     frame->tracker = aw_tracker_create(arena, kernels, AW_MAX_ROWS);
     frame->smoother = aw_smoother_create(arena, kernels, fft_size);
-    frame->viterbi = aw_viterbi_create(arena, kernels);
+    frame->viterbi = aw_viterbi_create(arena, kernels, 0);
     frame->payload = aw_payload_create(arena, kernels, width_mhz);
     frame->legacy.received =
         (aw_symbols){NULL, AW_NEW(arena, aw_cf, training_values), AW_LEGACY_TRAINING};

@@ -101,7 +101,8 @@ static void refit(aw_turbo *turbo, aw_reception *frame)
         aw_pa_restrain(turbo->estimator, t,
                        frame->study.no_compensation ? INFINITY : frame->error / prior);
     }
-    aw_pa_fit(turbo->estimator, &frame->channel, &turbo->model);
+    const float tolerance = 0.01F * frame->error / aw_signal_power(frame);
+    aw_pa_fit(turbo->estimator, tolerance, &frame->channel, &turbo->model);
     aw_smooth_channel(frame->smoother, frame->plan, frame->error, &frame->channel);
 }
 

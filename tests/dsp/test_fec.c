@@ -1,9 +1,10 @@
 #include <string.h>
 
-#include "dsp/fec/convolutional.h"
 #include "dsp/fec/crc.h"
+#include "dsp/fec/inverse.h"
 #include "dsp/fec/ldpc_stream.h"
 #include "dsp/fec/scrambler.h"
+#include "dsp/fec/viterbi.h"
 #include "tests/dsp/support.h"
 
 enum { MAX_BITS = 12000, HISTORY = AW_TAIL_BITS * AW_MAX_ENCODERS };
@@ -76,7 +77,7 @@ static void viterbi_finds_the_best_of_all_codewords(void **state)
 {
     enum { FREE = 11, ALL = FREE + AW_TAIL_BITS };
     const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
-    aw_viterbi *viterbi = aw_viterbi_create(*state, &kernels);
+    aw_viterbi *viterbi = aw_viterbi_create(*state, &kernels, MAX_BITS);
     aw_random random = aw_random_seeded(1, 0);
     for (int round = 0; round < 30; round++) {
         int8_t soft[2 * ALL];
@@ -88,7 +89,7 @@ static void viterbi_finds_the_best_of_all_codewords(void **state)
             aw_unpack_field(padded + HISTORY, message, FREE);
             best = aw_max(best, agreement(padded + HISTORY, ALL, soft));
         }
-        aw_viterbi_decode(viterbi, padded + HISTORY, soft, ALL, 1);
+        aw_viterbi_decode(viterbi, padded + HISTORY, soft, ALL, AW_RATE_1_2, 1);
         assert_int_equal(agreement(padded + HISTORY, ALL, soft), best);
     }
 }
@@ -96,9 +97,9 @@ static void viterbi_finds_the_best_of_all_codewords(void **state)
 static void viterbi_corrects_messages_of_any_length(void **state)
 {
     const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
-    aw_viterbi *viterbi = aw_viterbi_create(*state, &kernels);
+    aw_viterbi *viterbi = aw_viterbi_create(*state, &kernels, MAX_BITS);
     aw_random random = aw_random_seeded(2, 0);
-    const int lengths[] = {300, 2047, 2048, 2049, 3968, 3969, 5900};
+    const int lengths[] = {300, 839, 840, 841, 2161, 4920, 5900};
     for (size_t i = 0; i < 2 * COUNT(lengths); i++) {
         const int encoders = 1 + (int)(i % 2);
         const int count = lengths[i / 2] * encoders;
@@ -109,8 +110,52 @@ static void viterbi_corrects_messages_of_any_length(void **state)
         random_bits(&random, padded + HISTORY, count - AW_TAIL_BITS * encoders);
         aw_convolve(coded, padded + HISTORY, count, encoders);
         assert_true(through_noise(&random, soft, coded, 2 * count, 2.5) > count / 40);
-        aw_viterbi_decode(viterbi, decoded, soft, count, encoders);
+        aw_viterbi_decode(viterbi, decoded, soft, count, AW_RATE_1_2, encoders);
         assert_memory_equal(decoded, padded + HISTORY, count);
+    }
+}
+
+static void searching_only_around_errors_misses_none(void **state)
+{
+    const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
+    aw_viterbi *viterbi = aw_viterbi_create(*state, &kernels, 0);
+    aw_random random = aw_random_seeded(5, 0);
+    for (int round = 0; round < 200; round++) {
+        const aw_code_rate rate = round % AW_RATE_COUNT;
+        const int count = aw_random_between(&random, 30, 3000);
+        uint8_t padded[HISTORY + MAX_BITS] = {0};
+        uint8_t coded[2 * MAX_BITS];
+        int8_t soft[2 * MAX_BITS] = {0};
+        random_bits(&random, padded + HISTORY, count - AW_TAIL_BITS);
+        aw_convolve(coded, padded + HISTORY, count, 1);
+        for (int i = 0, place = 0; (place = aw_unpunctured_index(rate, i)) < 2 * count; i++) {
+            const int strength = aw_random_between(&random, 0, 700) == 0 ? -5 : 30;
+            soft[place] = (int8_t)(coded[place] ? strength : -strength);
+        }
+        uint8_t decoded[MAX_BITS];
+        aw_viterbi_decode(viterbi, decoded, soft, count, rate, 1);
+        assert_memory_equal(decoded, padded + HISTORY, count);
+    }
+}
+
+static void the_inverse_follows_a_codeword_up_to_its_first_error(void **state)
+{
+    enum { BITS = 1500, WRONG = 1230 }; /* the first coded bit of this step is never punctured */
+    aw_inverse *inverse = AW_NEW(*state, aw_inverse, 1);
+    aw_random random = aw_random_seeded(6, 0);
+    for (aw_code_rate rate = 0; rate < AW_RATE_COUNT; rate++) {
+        uint8_t padded[HISTORY + BITS] = {0};
+        uint8_t coded[2 * BITS];
+        int8_t soft[2 * BITS] = {0};
+        uint8_t decoded[BITS];
+        random_bits(&random, padded + HISTORY, BITS);
+        aw_convolve(coded, padded + HISTORY, BITS, 1);
+        coded[2 * WRONG] ^= 1;
+        for (int i = 0, place = 0; (place = aw_unpunctured_index(rate, i)) < 2 * BITS; i++)
+            soft[place] = (int8_t)(coded[place] ? 1 : -1);
+        aw_inverse_prepare(inverse, rate);
+        assert_int_equal(aw_inverse_follow(inverse, decoded, soft, 0, BITS), 1200);
+        assert_memory_equal(decoded, padded + HISTORY, 1200);
     }
 }
 
@@ -191,6 +236,8 @@ int main(void)
         cmocka_unit_test(the_checks_give_their_published_values),
         arena_test(viterbi_finds_the_best_of_all_codewords),
         arena_test(viterbi_corrects_messages_of_any_length),
+        arena_test(searching_only_around_errors_misses_none),
+        arena_test(the_inverse_follows_a_codeword_up_to_its_first_error),
         arena_test(every_ldpc_code_encodes_and_corrects),
         arena_test(ldpc_streams_fill_their_symbols_exactly),
     };
