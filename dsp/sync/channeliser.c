@@ -9,6 +9,7 @@ enum {
     BINS = 128, /* for each lane */
     REACH = (BINS - AW_CHANNELISER_BLOCK) / 2,
     MAX_SIZE = BINS * AW_MAX_LANES,
+    SPECTRA = AW_CHANNELISER_MEMORY / AW_CHANNELISER_BLOCK + 1,
 };
 
 static const float CUTOFF = 9.2F / 20; /* of a lane's rate */
@@ -16,7 +17,7 @@ static const float STOPBAND_DB = 58;
 
 struct aw_channeliser {
     aw_cf input[MAX_SIZE];
-    aw_cf spectrum[MAX_SIZE];
+    aw_cf spectra[SPECTRA * MAX_SIZE]; /* of the latest blocks, in a ring */
     aw_cf response[BINS];
     aw_cf bins[BINS];
     aw_cf samples[BINS];
@@ -25,6 +26,7 @@ struct aw_channeliser {
     aw_fft narrow;
     int lanes;
     int held;
+    int64_t blocks;
 };
 
 static void design(aw_channeliser *channeliser)
@@ -36,9 +38,9 @@ static void design(aw_channeliser *channeliser)
     liquid_firdes_kaiser(2 * reach + 1, cutoff, STOPBAND_DB, 0, taps);
     for (int t = -reach; t <= reach; t++)
         channeliser->input[(t + size) % size] = taps[t + reach] * 2 * cutoff / (float)size;
-    aw_fft_forward(&channeliser->wide, channeliser->input, channeliser->spectrum);
+    aw_fft_forward(&channeliser->wide, channeliser->input, channeliser->spectra);
     for (int bin = -BINS / 2; bin < BINS / 2; bin++)
-        channeliser->response[(bin + BINS) % BINS] = channeliser->spectrum[(bin + size) % size];
+        channeliser->response[(bin + BINS) % BINS] = channeliser->spectra[(bin + size) % size];
 }
 
 aw_channeliser *aw_channeliser_create(aw_arena *arena, const aw_kernels *kernels, int lanes)
@@ -58,20 +60,30 @@ aw_channeliser *aw_channeliser_create(aw_arena *arena, const aw_kernels *kernels
 void aw_channeliser_restart(aw_channeliser *channeliser)
 {
     channeliser->held = REACH * channeliser->lanes;
+    channeliser->blocks = 0;
     memset(channeliser->input, 0, sizeof channeliser->input);
 }
 
-/* A lane's centre turns a whole number of times in a block, so blocks join without a correction. */
-static void extract_lane(aw_channeliser *channeliser, int lane, aw_cf *out)
+static aw_cf *spectrum_of(aw_channeliser *channeliser, int64_t block)
 {
-    const aw_kernels *kernels = channeliser->kernels;
+    return channeliser->spectra + block % SPECTRA * channeliser->wide.size;
+}
+
+/* Returns a block of the lane at this step. Its centre turns a whole number of times in a block, so
+ * blocks join without a correction. */
+static const aw_cf *cut(aw_channeliser *channeliser, int64_t block, int step)
+{
     const int size = channeliser->wide.size;
-    const aw_cf *lower_half = channeliser->spectrum + (size / 2 + lane * BINS) % size;
-    const int half = BINS / 2;
-    kernels->multiply(channeliser->bins, lower_half + half, channeliser->response, 1, half);
-    kernels->multiply(channeliser->bins + half, lower_half, channeliser->response + half, 1, half);
+    const int run = BINS / AW_STEPS_PER_LANE;
+    for (int part = 0; part < AW_STEPS_PER_LANE; part++) {
+        const int from = (size / 2 + (step + part) * run) % size;
+        const int to = (BINS / 2 + part * run) % BINS;
+        channeliser->kernels->multiply(channeliser->bins + to,
+                                       spectrum_of(channeliser, block) + from,
+                                       channeliser->response + to, 1, run);
+    }
     aw_fft_backward(&channeliser->narrow, channeliser->bins, channeliser->samples);
-    memcpy(out, channeliser->samples + REACH, AW_CHANNELISER_BLOCK * sizeof *out);
+    return channeliser->samples + REACH;
 }
 
 int aw_channeliser_execute(aw_channeliser *channeliser, const aw_cf *in, int count,
@@ -87,12 +99,27 @@ int aw_channeliser_execute(aw_channeliser *channeliser, const aw_cf *in, int cou
         done += run;
         if (channeliser->held < size)
             break;
-        aw_fft_forward(&channeliser->wide, channeliser->input, channeliser->spectrum);
+        const int64_t block = channeliser->blocks++;
+        aw_fft_forward(&channeliser->wide, channeliser->input, spectrum_of(channeliser, block));
         for (int lane = 0; lane < channeliser->lanes; lane++)
-            extract_lane(channeliser, lane, outputs[lane] + written);
+            memcpy(outputs[lane] + written, cut(channeliser, block, lane * AW_STEPS_PER_LANE),
+                   AW_CHANNELISER_BLOCK * sizeof *in);
         written += AW_CHANNELISER_BLOCK;
         memcpy(channeliser->input, channeliser->input + size - overlap, overlap * sizeof *in);
         channeliser->held = overlap;
     }
     return written;
+}
+
+void aw_channeliser_recall(aw_channeliser *channeliser, int step, int64_t first, int count,
+                           aw_cf *out)
+{
+    memset(out, 0, count * sizeof *out);
+    for (int64_t at = first > 0 ? first : 0; at < first + count;) {
+        const int skipped = (int)(at % AW_CHANNELISER_BLOCK);
+        const int run = aw_min(AW_CHANNELISER_BLOCK - skipped, (int)(first + count - at));
+        memcpy(out + (at - first), cut(channeliser, at / AW_CHANNELISER_BLOCK, step) + skipped,
+               run * sizeof *out);
+        at += run;
+    }
 }

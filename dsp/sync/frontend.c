@@ -34,9 +34,8 @@ const char *aw_frontend_problem(const aw_frontend_config *config)
         return "the sample rate is below the channel's width";
     if (config->sample_rate_hz > MAX_RATIO * width_hz)
         return "the sample rate is more than 64 times the channel's width";
-    const aw_lowpass lowpass =
-        aw_channel_lowpass(config->sample_rate_hz, config->channel_width_mhz);
-    if (!(fabs(config->offset_hz) + lowpass.pass_hz <= config->sample_rate_hz / 2))
+    const double outermost_tone_hz = width_hz / 2 - fmin(width_hz, 20e6) / 16;
+    if (!(fabs(config->offset_hz) + outermost_tone_hz <= config->sample_rate_hz / 2))
         return "at this offset the channel reaches outside the capture";
     return NULL;
 }

@@ -6,7 +6,7 @@
 
 enum { RUN = 2048 }; /* input samples filtered at a time */
 
-static const float STOPBAND_DB = 70;
+static const float STOPBAND_DB = 62;
 
 struct aw_resampler {
     const aw_kernels *kernels;
@@ -24,9 +24,13 @@ aw_lowpass aw_channel_lowpass(double input_rate_hz, int channel_width_mhz)
      * gain nothing: the neighbour's own skirts are stronger than what this one lets through. */
     const double unit_hz = 1e6 * aw_min(channel_width_mhz, 20) / 20;
     const double edge_hz = channel_width_mhz * 1e6 / 2;
-    const double first_image_hz = input_rate_hz - (edge_hz - 1.2 * unit_hz);
-    return (aw_lowpass){input_rate_hz, edge_hz - 1.3 * unit_hz,
-                        fmin(edge_hz + 2 * unit_hz, first_image_hz)};
+    const aw_lowpass gentle = {input_rate_hz, edge_hz - 1.3 * unit_hz, edge_hz + 2 * unit_hz};
+    /* A capture hardly wider than the channel has no neighbours in it, but its own image is near.
+     */
+    const double tight_pass_hz = edge_hz - 0.6 * unit_hz;
+    if (input_rate_hz - gentle.pass_hz < gentle.stop_hz)
+        return (aw_lowpass){input_rate_hz, tight_pass_hz, input_rate_hz - tight_pass_hz};
+    return gentle;
 }
 
 /* The cubic through the four points around `place`. */

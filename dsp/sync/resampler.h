@@ -10,7 +10,7 @@
 typedef struct {
     double input_rate_hz;
     double pass_hz; /* flat up to here */
-    double stop_hz; /* and 70 dB down from here */
+    double stop_hz; /* and about 60 dB down from here */
 } aw_lowpass;
 
 /* The filter that keeps a Wi-Fi channel's tones and rejects its neighbours'. */

@@ -8,7 +8,7 @@
 #include "dsp/arena.h"
 #include "dsp/kernels/kernels.h"
 
-enum { AW_MAX_SPURS = 4 };
+enum { AW_MAX_SPURS = 8 };
 
 typedef struct aw_spurs aw_spurs;
 

@@ -7,7 +7,7 @@
 enum {
     AW_LTF_SAMPLES = 64,
     AW_TIMING_LOOKBACK = 256, /* samples read before a detection's end */
-    AW_TIMING_LOOKAHEAD = 256,
+
     AW_ECHO_REACH = 16,
 };
 

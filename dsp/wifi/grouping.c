@@ -3,6 +3,7 @@
 #include <float.h>
 #include <stdlib.h>
 
+#include "dsp/sync/channeliser.h"
 #include "dsp/wifi/numerology.h"
 
 /* A lane this much weaker than the leader's holds only its leakage through a filter. */
@@ -10,6 +11,17 @@ static const float ECHO_LEVEL = 0.003F;
 
 /* Lanes of one frame agree on the carrier within this, in radians a sample (60 kHz). */
 static const double CARRIER_AGREEMENT = 0.019;
+
+/* The lanes of one frame lie side by side, so they share a grid, on which they are numbered. */
+static int grid_of(const aw_sighting *sighting)
+{
+    return sighting->step % AW_STEPS_PER_LANE;
+}
+
+static int lane_of(const aw_sighting *sighting)
+{
+    return sighting->step / AW_STEPS_PER_LANE;
+}
 
 static bool states_its_width(const aw_sighting *sighting)
 {
@@ -55,7 +67,7 @@ static bool same_payload(const aw_sighting *a, const aw_sighting *b)
 
 static bool may_be_same_frame(const aw_sighting *leader, const aw_sighting *other)
 {
-    if (other->signal_bits[0] != leader->signal_bits[0] ||
+    if (grid_of(other) != grid_of(leader) || other->signal_bits[0] != leader->signal_bits[0] ||
         fabs(other->carrier - leader->carrier) > CARRIER_AGREEMENT)
         return false;
     if (states_its_width(leader))
@@ -76,27 +88,31 @@ static unsigned mask_of(lane_span span)
     return mask;
 }
 
-/* Channels are paired off from the band's edge, so an aligned place wins a tie. */
+/* The place for a frame of this width that covers the most lanes in which it was heard. Channels
+ * are paired off from the band's edge, so an aligned place wins a tie. Empty if it does not fit. */
 static lane_span place(int width, int leader_lane, unsigned heard, int lanes)
 {
-    lane_span best = {leader_lane / width * width, width};
+    lane_span best = {leader_lane, 0};
+    int most = 0;
     for (int first = aw_max(leader_lane - width + 1, 0);
          first <= aw_min(leader_lane, lanes - width); first++) {
-        const lane_span other = {first, width};
-        if (__builtin_popcount(mask_of(other) & heard) > __builtin_popcount(mask_of(best) & heard))
-            best = other;
+        const lane_span span = {first, width};
+        const int score = 2 * __builtin_popcount(mask_of(span) & heard) + (first % width == 0);
+        best = score > most ? span : best;
+        most = aw_max(most, score);
     }
     return best;
 }
 
-static lane_span span_of(const aw_sighting *leader, unsigned heard, int lanes)
+/* Empty if the frame says that it is wider than the channel has room for. */
+static lane_span span_of(const aw_sighting *leader, unsigned heard, int channel_width_mhz)
 {
+    const int lanes = aw_lanes_of(channel_width_mhz) - (grid_of(leader) > 0);
     if (states_its_width(leader))
-        return place(aw_min(aw_lanes_of(leader->header.mode.width_mhz), lanes), leader->lane, heard,
-                     lanes);
-    lane_span span = {leader->lane, 1};
-    while (heard & ~mask_of(span))
-        span = place(2 * span.count, leader->lane, heard, lanes);
+        return place(aw_lanes_of(leader->header.mode.width_mhz), lane_of(leader), heard, lanes);
+    lane_span span = {lane_of(leader), 1};
+    while (heard & ~mask_of(span) && 2 * span.count <= lanes)
+        span = place(2 * span.count, lane_of(leader), heard, lanes);
     return span;
 }
 
@@ -105,16 +121,17 @@ static aw_burst describe(const aw_sighting *leader, lane_span span, double carri
 {
     const int lanes = aw_lanes_of(channel_width_mhz);
     const int lane_width_mhz = channel_width_mhz / lanes;
+    const double lower_edge =
+        span.first + (double)grid_of(leader) / AW_STEPS_PER_LANE - lanes / 2.0;
     aw_burst burst = {
         .header = leader->header,
         .start = leader->start * lanes,
-        .centre_hz = (2 * span.first + span.count - lanes) * lane_width_mhz * 1e6 / 2,
+        .centre_hz = (lower_edge + aw_max(span.count, 1) / 2.0) * lane_width_mhz * 1e6,
         .cfo_hz = carrier / (2 * AW_PI) * lane_width_mhz * 1e6,
     };
     if (!states_its_width(leader))
         burst.header.mode.width_mhz = span.count * lane_width_mhz;
-    else if (burst.header.support == AW_SUPPORTED &&
-             burst.header.mode.width_mhz > channel_width_mhz)
+    else if (burst.header.support == AW_SUPPORTED && span.count == 0)
         burst.header.support = AW_UNSUPPORTED_WIDTH;
     return burst;
 }
@@ -126,22 +143,25 @@ void aw_group_sightings(const aw_sighting *sightings, int count, int channel_wid
     unsigned heard = 0;
     for (int i = 0; i < count; i++) {
         taken[i] = &sightings[i] == leader || may_be_same_frame(leader, &sightings[i]);
-        if (taken[i] && sightings[i].power >= ECHO_LEVEL * leader->power)
-            heard |= 1U << sightings[i].lane;
+        if (taken[i] && !(sightings[i].power < ECHO_LEVEL * leader->power))
+            heard |= 1U << lane_of(&sightings[i]);
     }
-    const lane_span span = span_of(leader, heard, aw_lanes_of(channel_width_mhz));
+    const lane_span span = span_of(leader, heard, channel_width_mhz);
+    const unsigned covered = span.count > 0 ? mask_of(span) : heard;
 
     double carrier = 0;
-    double power = 0;
+    double power = DBL_MIN;
     for (int i = 0; i < count; i++) {
-        const unsigned lane = 1U << sightings[i].lane;
-        if (taken[i] && lane & mask_of(span)) {
+        const unsigned lane =
+            grid_of(&sightings[i]) == grid_of(leader) ? 1U << lane_of(&sightings[i]) : 0;
+        if (taken[i] && lane & covered) {
             carrier += sightings[i].carrier * sightings[i].power;
             power += sightings[i].power;
         }
-        /* A strong look-alike outside the span is another frame. */
-        taken[i] = lane & mask_of(span) ? taken[i] || states_its_width(leader)
-                                        : taken[i] && !(lane & heard);
+        /* Within a stated width nothing else starts. Outside it, a strong look-alike is another
+         * frame. */
+        taken[i] =
+            lane & covered ? taken[i] || states_its_width(leader) : taken[i] && !(lane & heard);
     }
     *burst = describe(leader, span, carrier / power, channel_width_mhz);
 }

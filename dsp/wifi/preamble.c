@@ -17,6 +17,9 @@ static const double TRAINING_CENTRE = 32;
 /* How well L-SIG must match its own rebuilt symbol. Noise gets to 0.5 by choosing among 2¹⁸. */
 static const float MIN_SIGNAL_FIT = 0.5F;
 
+/* A few steady tones can mimic a preamble, but no channel puts a frame's power on so few. */
+static const float MIN_TONES_IN_USE = 10;
+
 /* Above this SNR signal fields decode whatever is done to the channel estimate. */
 static const float SMOOTHING_SNR = 5;
 
@@ -68,7 +71,18 @@ static void read_row(aw_preamble_reader *reader, int row)
     aw_window_read(reader->window, reader->plan, OFFSETS[row], reader->received[row]);
 }
 
-/* Returns the signal's power. */
+/* From 1, if one tone has all the power, to 52 if they share it evenly. */
+static float tones_in_use(const aw_channel *channel, float power)
+{
+    float unevenness = 0;
+    for (int k = 0; k < AW_LANE_ROW; k++) {
+        const float share = aw_power(channel->gain[k]) / (52 * power);
+        unevenness += share * share;
+    }
+    return 1 / unevenness;
+}
+
+/* Returns the signal's power, or zero if it is no frame. */
 static float train(aw_preamble_reader *reader)
 {
     const aw_kernels *kernels = reader->kernels;
@@ -82,6 +96,8 @@ static float train(aw_preamble_reader *reader)
                         &reader->channel);
     const float noise = aw_noise_of_repeat(kernels, &received);
     const float power = aw_channel_power(kernels, reader->plan, &reader->channel);
+    if (!(tones_in_use(&reader->channel, power) > MIN_TONES_IN_USE))
+        return 0;
     if (power < SMOOTHING_SNR * noise)
         aw_smooth_channel(reader->smoother, reader->plan, noise, &reader->channel);
     aw_equaliser_set(&reader->equaliser, kernels, reader->plan, reader->mapping->constellation,
@@ -143,7 +159,9 @@ static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
 {
     if (turnedness(reader, SIGNAL) < 0.25F)
         return false;
-    read_row(reader, NEXT);
+    read_aligned(reader, NEXT, 0);
+    if (turnedness(reader, NEXT) < 0.25F)
+        return false;
     sighting->header = (aw_header){0};
     sighting->signal_bits[0] = 0;
     sighting->signal_bits[1] = decode(reader, &AW_FIELD_HT_SIG, SIGNAL);
@@ -228,7 +246,7 @@ bool aw_read_preamble(aw_preamble_reader *reader, const aw_cf *end, const aw_det
     aw_window_tune(reader->window, end + body - AW_LONG_GUARD / 2, timing.carrier, AW_LANE_FFT);
     sighting->carrier = timing.carrier;
     sighting->power = train(reader);
-    if (!read_signal_fields(reader, sighting))
+    if (sighting->power == 0 || !read_signal_fields(reader, sighting))
         return false;
 
     lay_out(sighting);

@@ -11,7 +11,7 @@ enum {
 
 /* One lane's view of a frame. */
 typedef struct {
-    int lane;
+    int step;       /* where the lane lies: see dsp/sync/channeliser.h */
     int64_t start;  /* in lane samples, placed to suit the payload's guard interval */
     double carrier; /* radians a lane sample */
     float power;

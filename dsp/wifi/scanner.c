@@ -18,14 +18,19 @@ enum {
     /* Frames wait here while a duplicate that began before them runs its course. */
     MAX_SIGHTINGS = 2048,
     MAX_TOGETHER = 2 * AW_MAX_LANES,
+    STEPS = AW_MAX_LANES * AW_STEPS_PER_LANE,
+    /* A frame's last short training field, that of HT or VHT, is past by this many samples. */
+    LAST_TRAINING = AW_LEGACY_PREAMBLE + 5 * AW_LONG_SYMBOL,
 };
 
 static const float LEAKAGE = 1e-5F;
 
+/* Noise all but never scores this, so a failure to follow it up is worth a wider look. */
+static const float CONVINCING = 0.13F;
+
 typedef struct {
     aw_cf samples[CAPACITY];
     aw_detector detector;
-    int64_t last_start;
 } lane;
 
 struct aw_scanner {
@@ -36,6 +41,7 @@ struct aw_scanner {
     int width_mhz;
     int lane_count;
     lane *lanes;
+    int64_t last_start[STEPS];
     int64_t origin; /* the lane sample at the front of each lane's buffer */
     int filled;
     int next_hop;
@@ -77,8 +83,9 @@ void aw_scanner_restart(aw_scanner *scanner)
     for (lane *one = scanner->lanes; one < scanner->lanes + scanner->lane_count; one++) {
         memset(one->samples, 0, HISTORY * sizeof(aw_cf));
         one->detector = (aw_detector){0};
-        one->last_start = -HISTORY;
     }
+    for (int step = 0; step < STEPS; step++)
+        scanner->last_start[step] = -LAST_TRAINING - HISTORY;
     if (scanner->channeliser)
         aw_channeliser_restart(scanner->channeliser);
 }
@@ -110,39 +117,69 @@ static bool is_leakage(const aw_scanner *scanner, int lane_index, int first)
     return energies[lane_index] < LEAKAGE * strongest;
 }
 
-static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *detection)
+/* `samples` points at lane sample `end`, where the detection ends. Returns whether a frame is
+ * there. */
+static bool sight(aw_scanner *scanner, int step, const aw_cf *samples, int64_t end,
+                  const aw_detection *detection)
 {
-    lane *one = &scanner->lanes[lane_index];
-    const int end = scanner->next_hop + detection->end;
-    /* A short training field cannot end inside the long one of the last frame. */
-    if (scanner->origin + end < one->last_start + AW_SIGNAL_START ||
-        is_leakage(scanner, lane_index, end))
-        return;
-    aw_sighting sighting = {.lane = lane_index};
-    if (!aw_read_preamble(scanner->reader, one->samples + end, detection, &sighting))
-        return;
-    sighting.start += scanner->origin + end;
-    if (llabs(sighting.start - one->last_start) < SAME_START ||
-        scanner->sighting_count == MAX_SIGHTINGS)
-        return;
-    one->last_start = sighting.start;
+    aw_sighting sighting = {.step = step};
+    if (!aw_read_preamble(scanner->reader, samples, detection, &sighting))
+        return false;
+    sighting.start += end;
     if (scanner->lane_count == 1)
         sighting.last_symbol_start = 0; /* nothing to compare it with */
-    remember(scanner, &sighting);
+    if (llabs(sighting.start - scanner->last_start[step]) >= SAME_START &&
+        scanner->sighting_count < MAX_SIGHTINGS)
+        remember(scanner, &sighting);
+    scanner->last_start[step] = sighting.start;
+    return true;
+}
+
+/* Channels at 2.4 GHz are 5 MHz apart. Such a shift leaves a short training field as periodic as it
+ * was, so the lanes that a frame overlaps detect it, and only then need it be looked for. */
+static void look_between_lanes(aw_scanner *scanner, int own_step, int64_t end,
+                               const aw_detection *detection)
+{
+    const int first = aw_max(own_step - AW_STEPS_PER_LANE + 1, 0);
+    const int last =
+        aw_min(own_step + AW_STEPS_PER_LANE - 1, (scanner->lane_count - 1) * AW_STEPS_PER_LANE);
+    for (int step = first; step <= last; step++) {
+        if (step == own_step || end < scanner->last_start[step] + LAST_TRAINING)
+            continue;
+        aw_cf samples[AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD];
+        aw_channeliser_recall(scanner->channeliser, step, end - AW_TIMING_LOOKBACK,
+                              AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD, samples);
+        sight(scanner, step, samples + AW_TIMING_LOOKBACK, end, detection);
+    }
+}
+
+static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *detection)
+{
+    const int step = lane_index * AW_STEPS_PER_LANE;
+    const int place = scanner->next_hop + detection->end;
+    const int64_t end = scanner->origin + place;
+    const int64_t since_last = end - scanner->last_start[step];
+    /* A short training field cannot end inside the long one of the last frame. */
+    if (since_last < AW_SIGNAL_START || is_leakage(scanner, lane_index, place) ||
+        sight(scanner, step, scanner->lanes[lane_index].samples + place, end, detection))
+        return;
+    if (detection->score > CONVINCING && since_last >= LAST_TRAINING)
+        look_between_lanes(scanner, step, end, detection);
 }
 
 static void read_last_symbols(aw_scanner *scanner)
 {
     const int reach = scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD - AW_LONG_SYMBOL;
+    const bool silent = scanner->kernels.peak((const float *)(scanner->lanes->samples + reach),
+                                              AW_LONG_SYMBOL) == 0;
     for (int i = 0; i < scanner->sighting_count; i++) {
         aw_sighting *sighting = &scanner->sightings[i];
-        if (sighting->last_symbol_start == 0)
-            continue;
-        const aw_cf *samples = scanner->lanes[sighting->lane].samples;
-        const int64_t at = sighting->start + sighting->last_symbol_start - scanner->origin;
-        if (at <= reach) {
-            aw_read_last_symbol(scanner->reader, samples + at, sighting);
-        } else if (scanner->kernels.peak((const float *)(samples + reach), AW_LONG_SYMBOL) == 0) {
+        const int64_t at = sighting->start + sighting->last_symbol_start;
+        if (sighting->last_symbol_start != 0 && at <= scanner->origin + reach) {
+            aw_cf symbol[AW_LONG_SYMBOL];
+            aw_channeliser_recall(scanner->channeliser, sighting->step, at, AW_LONG_SYMBOL, symbol);
+            aw_read_last_symbol(scanner->reader, symbol, sighting);
+        } else if (sighting->last_symbol_start != 0 && silent) {
             /* The stream has ended, so L-SIG is the last symbol there is to go by. */
             memcpy(sighting->last_symbol, sighting->signal_symbol, sizeof sighting->last_symbol);
             sighting->last_symbol_start = 0;
@@ -160,7 +197,7 @@ static void scan_hop(aw_scanner *scanner)
         for (int j = 0; j < count; j++)
             follow_up(scanner, i, &found[j]);
     }
-    if (scanner->lane_count > 1)
+    if (scanner->lane_count > 1 && scanner->sighting_count > 0)
         read_last_symbols(scanner);
     scanner->next_hop += AW_DETECTOR_HOP;
 }
@@ -192,7 +229,11 @@ static void discard_scanned(aw_scanner *scanner)
 
 void aw_scanner_execute(aw_scanner *scanner, const aw_cf *samples, size_t count)
 {
-    const size_t most = (size_t)RUN * scanner->lane_count;
+    /* What a hop may ask to have recalled must still be in the channeliser's memory. */
+    const int recalled = HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD + AW_CHANNELISER_BLOCK;
+    const size_t most = scanner->channeliser
+                            ? (size_t)(AW_CHANNELISER_MEMORY - recalled) * scanner->lane_count
+                            : RUN;
     for (size_t done = 0; done < count; done += most) {
         const int run = (int)(count - done < most ? count - done : most);
         if (scanner->filled + run / scanner->lane_count + AW_CHANNELISER_BLOCK > CAPACITY)

@@ -52,10 +52,13 @@ bool aw_is_hopeless(const aw_reception *frame)
 {
     /* No amplifier in use distorts by more than this share. The rest is noise, or a collision. */
     const float noise = fmaxf(frame->noise, frame->error - 0.25F * aw_signal_power(frame));
+    /* A convolutional code falls 3 to 4 dB short of capacity. Half of that is left for luck, and
+     * for the error in the noise's estimate. */
+    const float handicap = frame->layout.mode.coding == AW_CODING_BCC ? 1.4F : 1;
     aw_equaliser undistorted;
     aw_equaliser_set(&undistorted, &frame->kernels, frame->plan, frame->mapping->constellation,
                      &frame->channel,
-                     (aw_impairment){.noise = noise / (float)frame->mapping->copies});
+                     (aw_impairment){.noise = handicap * noise / (float)frame->mapping->copies});
     const aw_numerology *numbers = &frame->layout.numbers;
     return aw_equaliser_capacity(&undistorted) * (float)numbers->coded_bits <
            (float)numbers->data_bits;

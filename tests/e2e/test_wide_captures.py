@@ -29,6 +29,7 @@ def heard(packets):
 @pytest.mark.parametrize("phy", ["legacy", "ht", "vht"])
 def test_frames_decode_wherever_they_sit(air, phy, noise_db):
     places = [(mhz, 20) for mhz in LANES_MHZ] + [(-20, 40), (0, 40), (20, 40)]
+    places += [(-25, 20), (0, 20), (15, 20), (-15, 40), (10, 40)]  # as channels lie at 2.4 GHz
     places += [(0, 80)] * (phy != "ht")
     frames = [frame_at(air, *place, "--phy", phy, "--mcs", 5, "--cfo", 80e3) for place in places]
     capture = np.concatenate([samples for samples, _ in frames])
@@ -43,6 +44,13 @@ def test_four_channels_at_once_are_four_frames(air, mode, stagger):
     capture = overlay(*[(i * stagger, samples) for i, (samples, _) in enumerate(frames)])
     packets = air.decode(capture + air.noise(len(capture), -22), *WIDE)
     assert sorted(heard(packets)) == [(mhz, 20, sent) for mhz, (_, sent) in zip(LANES_MHZ, frames)]
+
+
+def test_channels_1_6_and_11_are_heard_together(air):
+    frames = [frame_at(air, mhz, 20, "--mbps", 24) for mhz in (-25, 0, 25)]
+    capture = overlay(*[(i * 3000, samples) for i, (samples, _) in enumerate(frames)])
+    packets = air.decode(capture + air.noise(len(capture), -20), *WIDE)
+    assert heard(packets) == [(mhz, 20, sent) for mhz, (_, sent) in zip((-25, 0, 25), frames)]
 
 
 def test_two_like_frames_side_by_side_are_not_one_wide_one(air):
