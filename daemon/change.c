@@ -30,6 +30,7 @@ static void adopt(aw_service *service)
     aw_publisher *publisher = change->claims.publisher;
     if (publisher && publisher != service->claims.publisher)
         aw_log(AW_LOG_INFO, "publishing on %s", aw_publisher_endpoint(publisher));
+    aw_health_service_configure(service->health, &change->settings, change->claims.http_listener);
     aw_claims_release(&service->claims, &change->claims, 0);
     service->claims = change->claims;
     service->settings = change->settings;

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "daemon/log.h"
+#include "daemon/web/listener.h"
 #include "ipc/lock.h"
 
 const char *aw_claims_endpoint(const aw_settings *settings)
@@ -71,12 +72,34 @@ static bool take_endpoint(aw_claims *claims, const aw_settings *settings, const 
     return true;
 }
 
+static const char *http_address(const aw_settings *settings)
+{
+    const char *address = settings->health.http;
+    if (address)
+        return strcasecmp(address, "none") == 0 ? NULL : address;
+    return settings->json ? NULL : AW_DEFAULT_HTTP;
+}
+
+static bool take_listener(aw_claims *claims, const aw_settings *settings, const aw_claims *held,
+                          const char *held_address, aw_error *error)
+{
+    const char *address = http_address(settings);
+    if (!address)
+        return true;
+    const bool same = held->http_listener >= 0 && strcmp(address, held_address) == 0;
+    claims->http_listener = same ? held->http_listener : aw_listener_open(address, error);
+    if (claims->http_listener < 0 && !settings->health.http)
+        aw_log(AW_LOG_WARNING, "going on without a dashboard: %s", error->text);
+    return claims->http_listener >= 0 || !settings->health.http;
+}
+
 bool aw_claims_take(aw_claims *claims, const aw_settings *settings, const aw_claims *held,
                     const aw_settings *held_settings, aw_error *error)
 {
     *claims = AW_NO_CLAIMS;
     if (take_state(claims, settings->state_dir, held, held_settings->state_dir, error) &&
-        take_endpoint(claims, settings, held, aw_claims_endpoint(held_settings), error))
+        take_endpoint(claims, settings, held, aw_claims_endpoint(held_settings), error) &&
+        take_listener(claims, settings, held, http_address(held_settings), error))
         return true;
     aw_claims_release(claims, held, 0);
     return false;
@@ -88,5 +111,7 @@ void aw_claims_release(aw_claims *claims, const aw_claims *kept, int linger_ms)
         aw_publisher_close(claims->publisher, linger_ms);
     if (claims->state_lock >= 0 && claims->state_lock != kept->state_lock)
         close(claims->state_lock);
+    if (claims->http_listener >= 0 && claims->http_listener != kept->http_listener)
+        close(claims->http_listener);
     *claims = AW_NO_CLAIMS;
 }

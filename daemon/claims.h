@@ -7,9 +7,10 @@
 typedef struct {
     int state_lock;          /* or -1 */
     aw_publisher *publisher; /* or NULL */
+    int http_listener;       /* or -1 */
 } aw_claims;
 
-#define AW_NO_CLAIMS ((aw_claims){.state_lock = -1})
+#define AW_NO_CLAIMS ((aw_claims){.state_lock = -1, .http_listener = -1})
 
 /* The endpoint that the settings ask for, or NULL for none. */
 const char *aw_claims_endpoint(const aw_settings *settings);

@@ -71,6 +71,7 @@ static bool check(const aw_settings *settings, aw_error *error)
     return aw_source_check(&settings->source, error) &&
            aw_pipeline_config_check(&settings->pipeline, error) &&
            aw_sensor_check(settings->sensor, error) &&
+           aw_health_settings_check(&settings->health, error) &&
            (!endpoint || aw_publisher_check(endpoint, settings->allow_remote, error));
 }
 

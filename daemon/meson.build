@@ -1,4 +1,9 @@
+subdir('health')
+subdir('web')
+
 daemon_dependencies = [
+  health_dependencies,
+  web_dependencies,
   radio,
   ipc,
   dependency('inih'),
@@ -39,6 +44,8 @@ daemon = declare_dependency(
       'spool.c',
       'watchdog.c',
     ),
+    health_sources,
+    web_sources,
     dependencies: daemon_dependencies,
   ),
   dependencies: daemon_dependencies,

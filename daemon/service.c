@@ -39,6 +39,11 @@ static void review(aw_service *service)
 
 static bool hold_next_record(aw_service *service)
 {
+    aw_record record;
+    if (aw_health_service_next_record(service->health, &record)) {
+        aw_outputs_hold(&service->outputs, record);
+        return true;
+    }
     if (service->status_due) {
         service->status_due = false;
         service->monitor.status.state = state_name(service);
@@ -51,6 +56,7 @@ static bool hold_next_record(aw_service *service)
     while (service->phase == AW_PHASE_RUNNING &&
            (frame = aw_pipeline_next(service->intake.pipeline))) {
         if (frame->packet) {
+            aw_health_service_observe(service->health, frame);
             aw_outputs_hold(&service->outputs, aw_packet_record(&service->recorder, frame));
             return true;
         }
@@ -91,6 +97,7 @@ void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
     if (service->phase == AW_PHASE_RUNNING)
         uv_close((uv_handle_t *)&service->news, NULL);
     service->abandoned |= service->phase == AW_PHASE_OPENING;
+    aw_health_service_finish(service->health);
     service->status_due = service->started;
     service->phase = AW_PHASE_ENDING;
 }
@@ -132,6 +139,7 @@ void aw_service_advance(aw_service *service)
         after_draining(service);
         delivered = move_records(service);
     }
+    service->monitor.status.state = state_name(service);
     if (service->phase == AW_PHASE_ENDING && delivered && has_said_everything(service))
         uv_stop(&service->loop);
     else if (service->phase == AW_PHASE_ENDING || !delivered)
@@ -235,6 +243,8 @@ static void on_tick(uv_timer_t *timer)
     service->subscribed = service->claims.publisher && aw_publisher_poll(service->claims.publisher);
     check_stdout(service);
     check_for_hang(service);
+    aw_health_service_tick(service->health,
+                           service->phase == AW_PHASE_RUNNING ? service->intake.pipeline : NULL);
     reload_if_wanted(service);
     aw_service_advance(service);
 }
@@ -322,6 +332,7 @@ static void serve(aw_service *service)
     }
     if (service->started)
         aw_log_summary(&service->monitor.status.counters, service->monitor.source.sample_rate_hz);
+    aw_health_service_stop(service->health);
     close_outputs(service);
 }
 
@@ -355,6 +366,15 @@ int aw_service_run(aw_configuration *configuration, const aw_settings *settings)
     (void)signal(SIGPIPE, SIG_IGN);
     aw_recorder_start(&service.recorder, settings->sensor);
     aw_monitor_start(&service.monitor);
+    service.health = aw_health_service_create(&(aw_health_host){.loop = &service.loop,
+                                                                .recorder = &service.recorder,
+                                                                .status = &service.monitor.status,
+                                                                .context = &service});
+    if (!service.health) {
+        aw_log(AW_LOG_ERROR, "cannot start health tracking; free some memory");
+        aw_spool_close(log);
+        return AW_EXIT_FAILED;
+    }
 
     aw_log_divert(spool_log_line, log);
     serve(&service);
@@ -368,5 +388,6 @@ int aw_service_run(aw_configuration *configuration, const aw_settings *settings)
     aw_intake_close(&service.intake);
     alarm(0);
     close_loop(&service);
+    aw_health_service_destroy(service.health);
     return service.exit_status;
 }

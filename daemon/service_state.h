@@ -6,6 +6,7 @@
 #include "daemon/claims.h"
 #include "daemon/configuration.h"
 #include "daemon/explanation.h"
+#include "daemon/health/service.h"
 #include "daemon/monitor.h"
 #include "daemon/outputs.h"
 #include "daemon/watchdog.h"
@@ -61,6 +62,7 @@ typedef struct {
     aw_spool *stdout_spool;
     bool stdout_failed;
     aw_monitor monitor;
+    aw_health_service *health;
     aw_watchdog watchdog;
     unsigned reviews; /* since the last status record */
     bool status_due;

@@ -86,6 +86,7 @@ aw_settings aw_settings_default(void)
         .pipeline = {.receiver = {.kind = AW_RECEIVER_TURBO, .paper_order = 5}},
         .status_interval_s = 1,
         .hang_timeout_s = 10,
+        .health = aw_health_settings_default(),
     };
 }
 
@@ -97,6 +98,8 @@ aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part)
         [AW_SETTINGS_RECEIVER] = AW_OPTION_GROUP("Receiver", receiver_options, settings),
         [AW_SETTINGS_RECORDS] = AW_OPTION_GROUP("Records", record_options, settings),
         [AW_SETTINGS_SERVICE] = AW_OPTION_GROUP("Service", service_options, settings),
+        [AW_SETTINGS_HEALTH] = aw_health_tracking_options(&settings->health),
+        [AW_SETTINGS_HEALTH_SERVICE] = aw_health_service_options(&settings->health),
     };
     return groups[part];
 }

@@ -1,6 +1,7 @@
 /* Everything that ampwatchd can be told. The ampwatch commands share parts of it. */
 #pragma once
 
+#include "daemon/health/settings.h"
 #include "daemon/options.h"
 #include "daemon/pipeline/pipeline.h"
 #include "radio/source.h"
@@ -19,6 +20,7 @@ typedef struct {
     const char *state_dir;
     double status_interval_s;
     double hang_timeout_s;
+    aw_health_settings health;
 } aw_settings;
 
 typedef enum {
@@ -27,6 +29,8 @@ typedef enum {
     AW_SETTINGS_RECEIVER, /* how frames are decoded */
     AW_SETTINGS_RECORDS,
     AW_SETTINGS_SERVICE,
+    AW_SETTINGS_HEALTH,
+    AW_SETTINGS_HEALTH_SERVICE,
     AW_SETTINGS_PART_COUNT,
 } aw_settings_part;
 

@@ -6,6 +6,9 @@
 #include "dsp/wifi/burst.h"
 #include "dsp/wifi/packet.h"
 
+/* Below this share, clipping adds less distortion than a healthy amplifier does. */
+#define AW_HARMFUL_CLIPPING 1e-3f
+
 typedef struct {
     uint64_t sample;     /* the preamble's first, counted in capture samples from the run's start */
     int64_t time_ns;     /* of that sample, since 1970 */

@@ -47,7 +47,7 @@ void aw_recorder_rename(aw_recorder *recorder, const char *sensor)
 aw_json aw_recorder_begin(aw_recorder *recorder, aw_record_type type, const char *subject,
                           int64_t time_ns)
 {
-    static const char *const names[AW_RECORD_TYPE_COUNT] = {"packet", "status"};
+    static const char *const names[AW_RECORD_TYPE_COUNT] = {"packet", "status", "health", "alert"};
     (void)snprintf(recorder->topic, sizeof recorder->topic, "%s%s%s", names[type],
                    subject ? "/" : "", subject ? subject : "");
     aw_json json = {.text = recorder->text, .capacity = sizeof recorder->text};

@@ -12,7 +12,13 @@ enum {
     AW_MAX_JSON_BYTES = 4096 + 56 * AW_MAX_MPDUS,
 };
 
-typedef enum { AW_RECORD_PACKET, AW_RECORD_STATUS, AW_RECORD_TYPE_COUNT } aw_record_type;
+typedef enum {
+    AW_RECORD_PACKET,
+    AW_RECORD_STATUS,
+    AW_RECORD_HEALTH,
+    AW_RECORD_ALERT,
+    AW_RECORD_TYPE_COUNT,
+} aw_record_type;
 
 typedef struct {
     const char *topic;

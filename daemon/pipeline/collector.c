@@ -5,9 +5,6 @@
 #include "daemon/log.h"
 #include "daemon/pipeline/stages.h"
 
-/* Below this share, clipping adds less distortion than a healthy amplifier does. */
-static const float harmful_clipping = 1e-3f;
-
 void aw_collector_wake(aw_collector *collector)
 {
     if (atomic_load(&collector->listening) && atomic_exchange(&collector->listening, false))
@@ -41,7 +38,7 @@ static void count_frame(aw_counters *counters, const aw_slot *slot)
         counters->frames.failed += !packet->decoded;
         counters->frames.rescued += packet->decoded && packet->decoded_by != AW_RECEIVER_LINEAR;
         counters->frames.rescues_shed += packet->rescue == AW_RESCUE_SHED;
-        counters->frames.clipped += slot->report.clipped > harmful_clipping;
+        counters->frames.clipped += slot->report.clipped > AW_HARMFUL_CLIPPING;
     }
 }
 
@@ -146,6 +143,11 @@ bool aw_pipeline_excerpt(aw_pipeline *pipeline, aw_span *excerpt)
         return false;
     *excerpt = (aw_span){pipeline->excerpt.samples, pipeline->excerpt.count};
     return true;
+}
+
+size_t aw_pipeline_glimpse(aw_pipeline *pipeline, aw_glimpse_kind kind, aw_cf *samples)
+{
+    return aw_glimpse_take(&pipeline->glimpses[kind], samples);
 }
 
 /* Returns whether the listener wants more. */

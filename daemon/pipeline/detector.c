@@ -115,6 +115,18 @@ static bool wait_until(aw_pipeline *pipeline, bool (*ready)(void *context))
     return !atomic_load(&pipeline->abandoned);
 }
 
+/* The first frames, for the sake of short recordings, and then a few a second. The count is prime
+ * so that transmitters who take turns all get theirs. */
+static bool gets_detail(aw_pipeline *pipeline, int64_t position, int64_t capture_first)
+{
+    enum { FIRST_FRAMES = 32, ONE_IN = 127, EACH_SECOND = 20 };
+    aw_detector *detector = &pipeline->detector;
+    if (capture_first < detector->detail_due)
+        return pipeline->detail_on_all || position < FIRST_FRAMES || position % ONE_IN == 0;
+    detector->detail_due = capture_first + (int64_t)(pipeline->source.sample_rate_hz / EACH_SECOND);
+    return true;
+}
+
 static void fill_slot(aw_pipeline *pipeline, int64_t position, const aw_found *found)
 {
     aw_detector *detector = &pipeline->detector;
@@ -130,6 +142,12 @@ static void fill_slot(aw_pipeline *pipeline, int64_t position, const aw_found *f
     slot->found = *found;
     slot->capture_first = capture_position(pipeline, burst->start);
     slot->capture_end = capture_position(pipeline, burst->first + (int64_t)burst->count);
+    slot->packet.detail = gets_detail(pipeline, position, slot->capture_first)
+                              ? &pipeline->details[position % pipeline->slot_count]
+                              : NULL;
+    aw_glimpse_offer(&pipeline->glimpses[AW_GLIMPSE_FRAME],
+                     aw_ring_at(&pipeline->capture, slot->capture_first),
+                     (size_t)(slot->capture_end - slot->capture_first));
     const aw_mark mark = aw_timeline_locate(&pipeline->timeline, slot->capture_first);
     slot->report = (aw_frame_report){
         .sample = mark.sample,
@@ -187,6 +205,7 @@ static bool advance(aw_pipeline *pipeline, size_t count, bool ended)
     if (!ended) {
         aw_level_meter_add(&pipeline->meter, pipeline->cpu, capture, count, channel, produced);
         aw_excerpt_add(&pipeline->excerpt, &pipeline->capture, detector->processed, count);
+        aw_glimpse_offer(&pipeline->glimpses[AW_GLIMPSE_ANY_TIME], capture, count);
         detector->processed += (int64_t)count;
         atomic_store_explicit(&detector->invalid, aw_frontend_invalid_samples(detector->frontend),
                               memory_order_relaxed);

@@ -72,7 +72,8 @@ static bool create_slots(aw_pipeline *pipeline, int width_mhz)
     pipeline->slot_count = (int64_t)count;
     pipeline->slots = allocate_aligned(count * sizeof(aw_slot));
     pipeline->psdus = calloc(count, psdu_bytes); /* only the pages that frames reach are resident */
-    if (!pipeline->slots || !pipeline->psdus)
+    pipeline->details = calloc(count, sizeof *pipeline->details);
+    if (!pipeline->slots || !pipeline->psdus || !pipeline->details)
         return false;
     for (size_t i = 0; i < count; i++)
         pipeline->slots[i].packet.psdu = pipeline->psdus + i * psdu_bytes;
@@ -118,6 +119,7 @@ static bool build(aw_pipeline *pipeline, const aw_pipeline_config *config,
     const int cores = aw_core_count();
     const int usual_workers = cores < DEFAULT_MAX_WORKERS ? cores : DEFAULT_MAX_WORKERS;
     pipeline->worker_count = config->workers > 0 ? config->workers : usual_workers;
+    pipeline->detail_on_all = config->detail_on_all;
     pipeline->offset_hz = capture->offset_hz;
     pipeline->ratio = frontend.sample_rate_hz / (width_mhz * 1e6);
     pipeline->cpu = aw_cpu_resolve(config->receiver.cpu);
@@ -228,6 +230,7 @@ void aw_pipeline_destroy(aw_pipeline *pipeline)
     free(pipeline->detector.waiting);
     free(pipeline->reader.waste);
     free(pipeline->excerpt.samples);
+    free(pipeline->details);
     free(pipeline->psdus);
     free(pipeline->slots);
     free(pipeline);

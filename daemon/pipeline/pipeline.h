@@ -13,11 +13,14 @@
 #include "ipc/frame.h"
 #include "radio/source.h"
 
-enum { AW_MAX_WORKERS = 64 };
+enum { AW_MAX_WORKERS = 64, AW_GLIMPSE_SAMPLES = 2048 };
 
 typedef struct {
     aw_receiver_config receiver; /* its channel width is taken from the source's configuration */
     int workers;                 /* zero: one for each core, four at most */
+    /* Every packet has its `detail`. Otherwise only a few a second do, and it is NULL in the rest.
+     */
+    bool detail_on_all;
 } aw_pipeline_config;
 
 typedef struct aw_pipeline aw_pipeline;
@@ -60,6 +63,12 @@ typedef struct {
 /* The loudest stretch of the capture before the first call.
  * While the pipeline runs, this returns false until the detector has let go of them. */
 bool aw_pipeline_excerpt(aw_pipeline *pipeline, aw_span *excerpt);
+
+typedef enum { AW_GLIMPSE_ANY_TIME, AW_GLIMPSE_FRAME, AW_GLIMPSE_KIND_COUNT } aw_glimpse_kind;
+
+/* Copies up to AW_GLIMPSE_SAMPLES of the capture, from soon after the last call, and returns their
+ * count. They are as the source gave them, so they may not be finite. */
+size_t aw_pipeline_glimpse(aw_pipeline *pipeline, aw_glimpse_kind kind, aw_cf *samples);
 
 /* The rest is for callers with an event loop of their own. */
 

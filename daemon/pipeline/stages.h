@@ -5,6 +5,7 @@
 #pragma once
 
 #include "daemon/pipeline/excerpt.h"
+#include "daemon/pipeline/glimpse.h"
 #include "daemon/pipeline/levels.h"
 #include "daemon/pipeline/pipeline.h"
 #include "daemon/pipeline/ring.h"
@@ -68,6 +69,7 @@ typedef struct {
     int64_t announced;  /* the workers have been woken for slots before this */
     int64_t batch_slot; /* the slot that ended the last batch, and its hold */
     int64_t batch_hold;
+    int64_t detail_due;    /* the capture position from which a frame gets its detail */
     int64_t channel_floor; /* the oldest channel sample that anyone needs */
 
     atomic_llong processed; /* capture samples */
@@ -108,6 +110,7 @@ struct aw_pipeline {
     aw_timeline timeline;
     aw_level_meter meter;
     aw_excerpt excerpt;
+    aw_glimpse glimpses[AW_GLIMPSE_KIND_COUNT];
 
     /* Fixed before the threads start. */
     aw_source_info source;
@@ -118,6 +121,8 @@ struct aw_pipeline {
     aw_slot *slots;
     int64_t slot_count;
     uint8_t *psdus;
+    aw_packet_detail *details; /* one for each slot */
+    bool detail_on_all;
     int worker_count;
     aw_cpu_level cpu;
 };

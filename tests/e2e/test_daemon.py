@@ -65,7 +65,7 @@ def test_a_stalled_subscriber_harms_no_other(flood, start_daemon, subscribe, end
         record = healthy.receive()
         if record["type"] == "packet":
             sequence.append(record["seq"])
-        else:
+        elif record["type"] == "status":
             overruns = record["dropped"]["subscriber_overruns"]
     assert sequence == list(range(sequence[0], sequence[-1] + 1))
     daemon.await_log("a subscriber has fallen behind")

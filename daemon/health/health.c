@@ -1,0 +1,247 @@
+#include "daemon/health/health.h"
+
+#include <stdlib.h>
+
+#include "daemon/health/alerts.h"
+
+enum { MOST_WAITING_POINTS = 1 << 14, MOST_FORGOTTEN = 1 << 15, SECOND_NS = 1000000000 };
+
+aw_health *aw_health_create(void)
+{
+    aw_health *health = calloc(1, sizeof *health);
+    if (!health)
+        return NULL;
+    health->settings = aw_health_settings_default();
+    aw_registry_start(&health->registry);
+    TAILQ_INIT(&health->due);
+    return health;
+}
+
+void aw_journal_free(aw_journal *journal)
+{
+    aw_list_free(&journal->points);
+    aw_list_free(&journal->alerts);
+    aw_list_free(&journal->forgotten);
+}
+
+void aw_health_destroy(aw_health *health)
+{
+    if (!health)
+        return;
+    aw_transmitter *transmitter = NULL;
+    while ((transmitter = aw_registry_next(&health->registry, NULL)))
+        aw_registry_remove(&health->registry, transmitter);
+    aw_roster_free(&health->roster);
+    aw_list_free(&health->vendors);
+    aw_list_free(&health->news);
+    aw_journal_free(&health->journal);
+    free(health);
+}
+
+static void apply_roster(aw_health *health, aw_transmitter *transmitter)
+{
+    const aw_standing standing = aw_roster_standing(&health->roster, &transmitter->profile.address);
+    transmitter->name = standing.name;
+    transmitter->watched = standing.watched;
+    transmitter->ignored = standing.ignored;
+}
+
+void aw_health_configure(aw_health *health, const aw_health_settings *settings)
+{
+    aw_error unused;
+    health->settings = *settings;
+    aw_roster_free(&health->roster);
+    aw_roster_read(&health->roster, settings, &unused);
+    for (aw_transmitter *transmitter = NULL;
+         (transmitter = aw_registry_next(&health->registry, transmitter));) {
+        apply_roster(health, transmitter);
+        transmitter->unsaved |= transmitter->stored;
+        if (settings->headers_only) {
+            transmitter->profile.ssid[0] = '\0';
+            free(transmitter->scatter);
+            transmitter->scatter = NULL;
+        }
+    }
+}
+
+static void set_due(aw_health *health, aw_transmitter *transmitter, bool due)
+{
+    if (due && !transmitter->due)
+        TAILQ_INSERT_TAIL(&health->due, transmitter, in_due);
+    else if (!due && transmitter->due)
+        TAILQ_REMOVE(&health->due, transmitter, in_due);
+    transmitter->due = due;
+}
+
+static void forget(aw_health *health, aw_transmitter *transmitter)
+{
+    if (transmitter->stored)
+        aw_list_add(&health->journal.forgotten, &transmitter->profile.address, sizeof(aw_address),
+                    MOST_FORGOTTEN);
+    set_due(health, transmitter, false);
+    aw_registry_remove(&health->registry, transmitter);
+    health->evictions++;
+}
+
+aw_transmitter *aw_health_admit(aw_health *health, const aw_address *address)
+{
+    if (health->registry.newcomer_count >= AW_MAX_NEWCOMERS)
+        forget(health, aw_registry_weakest_newcomer(&health->registry, health->now_ns));
+    aw_transmitter *transmitter = aw_registry_add(&health->registry, address);
+    if (!transmitter)
+        return NULL;
+    apply_roster(health, transmitter);
+    transmitter->profile.first_heard_ns = health->now_ns;
+    return transmitter;
+}
+
+static void consider_establishing(aw_health *health, aw_transmitter *transmitter)
+{
+    aw_registry *registry = &health->registry;
+    if (transmitter->profile.established ||
+        (!transmitter->watched && transmitter->profile.frames < AW_LEARNING_FRAMES))
+        return;
+    if (!transmitter->watched &&
+        registry->established_count >= (size_t)health->settings.max_transmitters) {
+        aw_transmitter *departed = aw_registry_departed(registry, health->now_ns);
+        if (!departed)
+            return;
+        forget(health, departed);
+    }
+    aw_registry_establish(registry, transmitter);
+}
+
+void aw_health_close_point(aw_health *health, const aw_transmitter *transmitter,
+                           aw_baseline *baseline)
+{
+    if (baseline->point.frames == 0)
+        return;
+    const aw_point point = {transmitter->profile.address, baseline->emission, baseline->point_s,
+                            baseline->point};
+    if (health->journaling && transmitter->profile.established)
+        aw_list_add(&health->journal.points, &point, sizeof point, MOST_WAITING_POINTS);
+    baseline->point = (aw_estimate){0};
+}
+
+static void note_shift(aw_transmitter *transmitter, const aw_baseline *baseline,
+                       const aw_reading *reading, const aw_frame_report *frame)
+{
+    const aw_estimate *estimate = &reading->estimate;
+    const double tuning_hz = frame->frequency_hz - frame->offset_hz;
+    transmitter->shifts[transmitter->next_shift] = (aw_shift){
+        .serial = reading->serial,
+        .tuning_mhz = isfinite(tuning_hz) ? (float)rint(tuning_hz / 1e6) : 0,
+        .shift = (aw_cf)(estimate->k3 - baseline->reference.k3),
+        .k3 = (aw_cf)estimate->k3,
+        .weight = (float)estimate->weight,
+        .power = (float)estimate->power,
+    };
+    transmitter->next_shift = (transmitter->next_shift + 1) % AW_SHIFTS;
+}
+
+static void learn(aw_health *health, aw_transmitter *transmitter, const aw_frame_report *frame,
+                  const aw_estimate *estimate)
+{
+    const aw_emission emission = aw_emission_of(frame);
+    aw_baseline *baseline = aw_transmitter_baseline(transmitter, &emission);
+    if (!baseline)
+        return;
+    baseline->heard_at_frame = ++transmitter->profile.frames;
+    consider_establishing(health, transmitter);
+    if (baseline->point_s != frame->time_ns / SECOND_NS)
+        aw_health_close_point(health, transmitter, baseline);
+    baseline->point_s = frame->time_ns / SECOND_NS;
+
+    const aw_reading reading = {*estimate, frame->time_ns, health->serial};
+    if (aw_baseline_is_learned(baseline))
+        note_shift(transmitter, baseline, &reading, frame);
+    if (aw_baseline_add(baseline, &reading, health->settings.rise_db) &&
+        transmitter->profile.established &&
+        aw_alerts_review_baseline(health, transmitter, baseline))
+        set_due(health, transmitter, true);
+    aw_transmitter_note_signal(transmitter, baseline, frame->packet);
+    if (!health->settings.headers_only)
+        aw_transmitter_note_body(transmitter, frame);
+}
+
+static void call_report(aw_health *health, aw_transmitter *transmitter, int64_t now_ns)
+{
+    const double waited_s = 1e-9 * fabs((double)now_ns - (double)transmitter->reported_ns);
+    if (transmitter->unreported && waited_s >= health->settings.interval_s &&
+        (aw_transmitter_is_listed(transmitter) || now_ns == INT64_MAX))
+        set_due(health, transmitter, true);
+}
+
+void aw_health_observe(aw_health *health, const aw_frame_report *frame)
+{
+    const aw_packet *packet = frame->packet;
+    if (!packet)
+        return;
+    const bool clipped = frame->clipped > AW_HARMFUL_CLIPPING;
+    health->serial++;
+    health->sample = frame->sample;
+    health->now_ns = frame->time_ns;
+    aw_alerts_review_receiver(health, clipped);
+
+    aw_estimate estimate;
+    if (!packet->decoded || !packet->has_transmitter || packet->pa.basis != AW_BASIS_PAYLOAD ||
+        !aw_estimate_of_packet(packet, &estimate))
+        return;
+    aw_transmitter *transmitter = aw_registry_find(&health->registry, &packet->transmitter);
+    if (!transmitter && !aw_roster_standing(&health->roster, &packet->transmitter).ignored)
+        transmitter = aw_health_admit(health, &packet->transmitter);
+    if (!transmitter || transmitter->ignored)
+        return;
+    aw_registry_touch(&health->registry, transmitter);
+    transmitter->profile.last_heard_ns = frame->time_ns;
+    transmitter->profile.simulated = health->simulated;
+    transmitter->unsaved = transmitter->unreported = true;
+    if (clipped)
+        transmitter->profile.clipped_frames++;
+    else
+        learn(health, transmitter, frame, &estimate);
+    call_report(health, transmitter, frame->time_ns);
+}
+
+bool aw_health_reset(aw_health *health, const aw_address *address)
+{
+    aw_transmitter *transmitter = aw_registry_find(&health->registry, address);
+    if (!transmitter)
+        return false;
+    for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++)
+        aw_alerts_clear(health, &transmitter->alerts[i], AW_ENDING_RESET);
+    for (size_t i = 0; i < transmitter->baseline_count; i++)
+        aw_health_close_point(health, transmitter, transmitter->baselines[i]);
+    aw_transmitter_drop_baselines(transmitter);
+    transmitter->unsaved = true;
+    set_due(health, transmitter, true);
+    return true;
+}
+
+void aw_health_call_reports(aw_health *health, int64_t now_ns)
+{
+    for (aw_transmitter *transmitter = NULL;
+         (transmitter = aw_registry_next(&health->registry, transmitter));)
+        call_report(health, transmitter, now_ns);
+}
+
+bool aw_health_next_alert(aw_health *health, aw_alert *alert)
+{
+    if (health->news_taken == health->news.count) {
+        health->news_taken = health->news.count = 0;
+        return false;
+    }
+    *alert = ((const aw_alert *)health->news.items)[health->news_taken++];
+    return true;
+}
+
+const aw_transmitter *aw_health_next_due(aw_health *health)
+{
+    aw_transmitter *transmitter = TAILQ_FIRST(&health->due);
+    if (transmitter) {
+        set_due(health, transmitter, false);
+        transmitter->unreported = false;
+        transmitter->reported_ns = transmitter->profile.last_heard_ns;
+    }
+    return transmitter;
+}

@@ -1,0 +1,95 @@
+#include "daemon/health/roster.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/health/transmitter.h"
+#include "ipc/address.h"
+
+typedef enum { NAMES, WATCH, IGNORE } list_kind;
+
+static bool read_name(aw_roster_entry *entry, const char *text, size_t length)
+{
+    char escaped[4 * AW_MAX_NAME_BYTES + 1];
+    if (length == 0 || length > AW_MAX_NAME_BYTES)
+        return false;
+    memcpy(entry->name, text, length);
+    aw_escape_bytes((const uint8_t *)text, length, escaped);
+    return strcmp(escaped, entry->name) == 0;
+}
+
+static bool read_entry(aw_roster_entry *entry, list_kind kind, const char *text, const char *end)
+{
+    *entry = (aw_roster_entry){.ignored = kind == IGNORE};
+    if (kind == IGNORE && end - text == 3 && strncasecmp(text, "all", 3) == 0)
+        return true;
+    const char *rest = NULL;
+    entry->length = aw_address_parse_prefix(text, &entry->prefix, &rest);
+    if (entry->length < (kind == IGNORE ? 1 : AW_ADDRESS_BYTES))
+        return false;
+    if (kind != NAMES)
+        return rest == end;
+    rest += strspn(rest, " ");
+    if (*rest != '=')
+        return false;
+    rest += 1 + strspn(rest + 1, " ");
+    return rest < end && read_name(entry, rest, (size_t)(end - rest));
+}
+
+static bool read_list(aw_roster *roster, list_kind kind, const char *text, aw_error *error)
+{
+    static const char *const options[] = {"names", "watch", "ignore"};
+    static const char *const forms[] = {
+        "02:00:00:00:00:01=Roof, with a name of at most 64 bytes of printable UTF-8",
+        "a whole address, such as 02:00:00:00:00:01",
+        "an address, its first bytes, such as e8:de:27, or all",
+    };
+    while (text && *(text += strspn(text, ", "))) {
+        const char *end = text + strcspn(text, ",");
+        while (end[-1] == ' ')
+            end--;
+        aw_roster_entry *entries =
+            reallocarray(roster->entries, roster->count + 1, sizeof *entries);
+        if (!entries)
+            return aw_fail(error, "out of memory for --%s; shorten it", options[kind]);
+        roster->entries = entries;
+        if (!read_entry(&entries[roster->count++], kind, text, end))
+            return aw_fail(error, "--%s cannot hold '%.*s'; write %s", options[kind],
+                           aw_min((int)(end - text), 100), text, forms[kind]);
+        text = end;
+    }
+    return true;
+}
+
+bool aw_roster_read(aw_roster *roster, const aw_health_settings *settings, aw_error *error)
+{
+    *roster = (aw_roster){0};
+    if (read_list(roster, NAMES, settings->names, error) &&
+        read_list(roster, WATCH, settings->watch, error) &&
+        read_list(roster, IGNORE, settings->ignore, error))
+        return true;
+    aw_roster_free(roster);
+    return false;
+}
+
+void aw_roster_free(aw_roster *roster)
+{
+    free(roster->entries);
+    *roster = (aw_roster){0};
+}
+
+aw_standing aw_roster_standing(const aw_roster *roster, const aw_address *address)
+{
+    aw_standing standing = {0};
+    for (size_t i = 0; i < roster->count; i++) {
+        const aw_roster_entry *entry = &roster->entries[i];
+        if (memcmp(entry->prefix.bytes, address->bytes, entry->length) != 0)
+            continue;
+        standing.ignored |= entry->ignored;
+        standing.watched |= !entry->ignored;
+        if (entry->name[0])
+            standing.name = entry->name;
+    }
+    standing.ignored &= !standing.watched;
+    return standing;
+}

@@ -1,0 +1,99 @@
+/* All that is known about one address. */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "daemon/health/baseline.h"
+#include "ipc/frame.h"
+#include "ipc/health_record.h"
+
+enum {
+    AW_LISTED_FRAMES = 8, /* fewer, and an address may be one of a flood */
+    AW_SHIFTS = AW_BLOCK_FRAMES,
+    AW_SSID_TEXT_BYTES = 4 * 32 + 1,
+    AW_POINT_SCALE = 4096,
+};
+
+enum { AW_RISE_ALERT, AW_LIMIT_ALERT };
+
+/* How far one frame lay from its baseline: its evidence when another transmitter is suspected. */
+typedef struct {
+    uint64_t serial;
+    float tuning_mhz; /* of the receiver */
+    aw_cf shift;
+    aw_cf k3;
+    float weight;
+    float power;
+} aw_shift;
+
+/* The latest data tones of one modulation, as I and Q in units of 1 / AW_POINT_SCALE. */
+typedef struct {
+    aw_emission emission;
+    int64_t time_ns;
+    int count;
+    int next;
+    int16_t before[AW_DETAIL_POINTS][2];
+    int16_t after[AW_DETAIL_POINTS][2];
+} aw_scatter;
+
+/* What is stored of a transmitter, apart from its baselines and alerts. */
+typedef struct {
+    aw_address address;
+    char ssid[AW_SSID_TEXT_BYTES];
+    bool simulated;
+    bool established;
+    int64_t frames;
+    int64_t clipped_frames;
+    int64_t first_heard_ns;
+    int64_t last_heard_ns;
+    double snr_db; /* these three are running means, and NaN at first */
+    double cfo_hz;
+    double peak_amplitude;
+} aw_profile;
+
+typedef struct aw_transmitter {
+    aw_profile profile;
+    size_t baseline_count;
+    aw_baseline *baselines[AW_MAX_BASELINES];
+    aw_alert alerts[AW_TRANSMITTER_ALERTS];
+    aw_shift shifts[AW_SHIFTS];
+    size_t next_shift;
+    aw_scatter *scatter; /* or NULL */
+
+    const char *name; /* the roster's, or NULL */
+    bool watched;
+    bool ignored;
+    bool unsaved;
+    bool stored;
+    bool unreported;
+    bool due;
+    int64_t reported_ns;
+    LIST_ENTRY(aw_transmitter) in_bucket;
+    TAILQ_ENTRY(aw_transmitter) in_rank;
+    TAILQ_ENTRY(aw_transmitter) in_due;
+} aw_transmitter;
+
+aw_emission aw_emission_of(const aw_frame_report *frame);
+
+/* Finds the baseline, or makes it, if need be in place of the least useful one. Returns NULL if
+ * there is no room. */
+aw_baseline *aw_transmitter_baseline(aw_transmitter *transmitter, const aw_emission *emission);
+
+void aw_transmitter_drop_baselines(aw_transmitter *transmitter);
+
+/* Whether the baseline's way of sending is still in use. */
+bool aw_transmitter_uses(const aw_transmitter *transmitter, const aw_baseline *baseline);
+
+/* Whether it is worth a record, or a row on the disk, before the run ends. */
+bool aw_transmitter_is_listed(const aw_transmitter *transmitter);
+
+/* Takes a frame's figures, other than the amplifier's, into the running means. */
+void aw_transmitter_note_signal(aw_transmitter *transmitter, aw_baseline *baseline,
+                                const aw_packet *packet);
+
+/* Takes what gives away a frame's body: its SSID, and its constellation. */
+void aw_transmitter_note_body(aw_transmitter *transmitter, const aw_frame_report *frame);
+
+/* Writes bytes from outside as valid, printable UTF-8, with \xNN for whatever else there is.
+ * `text` has room for 4 · length + 1 bytes. */
+void aw_escape_bytes(const uint8_t *bytes, size_t length, char *text);

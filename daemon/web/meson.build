@@ -1,0 +1,3 @@
+web_dependencies = [dependency('libmicrohttpd')]
+
+web_sources = files('listener.c')

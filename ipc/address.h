@@ -1,0 +1,15 @@
+/* MAC addresses as text. */
+#pragma once
+
+#include "dsp/wifi/mac.h"
+#include "ipc/frame_line.h"
+
+/* Writes "02:00:00:00:00:01" and returns `text`. */
+const char *aw_address_format(const aw_address *address, char text[AW_ADDRESS_TEXT_BYTES]);
+
+/* Reads the one to six bytes that `text` starts with, in either letter case and with ':' or '-'
+ * between them. Returns how many there were, and sets `end` to what follows them. */
+size_t aw_address_parse_prefix(const char *text, aw_address *address, const char **end);
+
+/* Whether `text` is a whole address and nothing more. */
+bool aw_address_parse(const char *text, aw_address *address);
