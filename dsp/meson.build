@@ -19,6 +19,12 @@ if host_machine.cpu_family() == 'x86_64'
     include_directories: root,
     implicit_include_directories: false,
   )
+elif host_machine.cpu_family() == 'aarch64'
+  vector_kernels += static_library('kernels_neon',
+    files('kernels/neon/fec.c', 'kernels/neon/signals.c'),
+    include_directories: root,
+    implicit_include_directories: false,
+  )
 endif
 
 libampwatch = static_library('ampwatch',

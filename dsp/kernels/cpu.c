@@ -4,7 +4,7 @@
 
 const char *aw_cpu_level_name(aw_cpu_level level)
 {
-    static const char *const names[AW_CPU_LEVEL_COUNT] = {"auto", "c", "avx2"};
+    static const char *const names[AW_CPU_LEVEL_COUNT] = {"auto", "c", "avx2", "neon"};
     return names[level];
 }
 
@@ -14,6 +14,9 @@ bool aw_cpu_supports(aw_cpu_level level)
     if (level == AW_CPU_AVX2)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                __builtin_cpu_supports("bmi2");
+#elif defined(__aarch64__)
+    if (level == AW_CPU_NEON)
+        return true;
 #endif
     return level == AW_CPU_AUTO || level == AW_CPU_C;
 }
@@ -22,7 +25,10 @@ aw_cpu_level aw_cpu_resolve(aw_cpu_level level)
 {
     if (level != AW_CPU_AUTO && aw_cpu_supports(level))
         return level;
-    return aw_cpu_supports(AW_CPU_AVX2) ? AW_CPU_AVX2 : AW_CPU_C;
+    aw_cpu_level best = AW_CPU_LEVEL_COUNT - 1;
+    while (!aw_cpu_supports(best))
+        best--;
+    return best;
 }
 
 aw_kernels aw_kernels_for(aw_cpu_level level)
@@ -39,6 +45,11 @@ aw_kernels aw_kernels_for(aw_cpu_level level)
         aw_use_streams_avx2(&kernels);
         aw_use_tones_avx2(&kernels);
         aw_use_fec_avx2(&kernels);
+        break;
+#elif defined(__aarch64__)
+    case AW_CPU_NEON:
+        aw_use_signals_neon(&kernels);
+        aw_use_fec_neon(&kernels);
         break;
 #endif
     default:

@@ -7,10 +7,11 @@ typedef enum {
     AW_CPU_AUTO, /* the best that this processor runs */
     AW_CPU_C,
     AW_CPU_AVX2,
+    AW_CPU_NEON,
     AW_CPU_LEVEL_COUNT,
 } aw_cpu_level;
 
-/* "auto", "c" or "avx2". */
+/* "auto", "c", "avx2" or "neon". */
 const char *aw_cpu_level_name(aw_cpu_level level);
 
 /* Whether this build has the level and this processor can run it. */

@@ -97,7 +97,8 @@ static lane_span place(int width, int leader_lane, unsigned heard, int lanes)
     for (int first = aw_max(leader_lane - width + 1, 0);
          first <= aw_min(leader_lane, lanes - width); first++) {
         const lane_span span = {first, width};
-        const int score = 2 * __builtin_popcount(mask_of(span) & heard) + (first % width == 0);
+        const int score =
+            2 * __builtin_popcount(mask_of(span) & heard) + ((first & (width - 1)) == 0);
         best = score > most ? span : best;
         most = aw_max(most, score);
     }

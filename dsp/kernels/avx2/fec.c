@@ -48,8 +48,7 @@ static __m256i survivors(__m256i from_low, __m256i from_high, void *decision)
 static void trellis(uint8_t *costs, uint64_t *decisions, const int8_t *soft, size_t count)
 {
     uint8_t outputs[32];
-    for (unsigned state = 0; state < 32; state++)
-        outputs[state] = (uint8_t)aw_trellis_output(state);
+    aw_trellis_outputs(outputs);
     const __m256i straight = load(outputs);
     const __m256i inverted = _mm256_xor_si256(straight, _mm256_set1_epi8(3));
 

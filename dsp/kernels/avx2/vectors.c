@@ -50,17 +50,12 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return complex_total(conjugate_products(even) + conjugate_products(odd));
 }
 
-/* sin(2π·turns), to 4·10⁻⁶: folded into a quarter turn, then a Taylor series. */
 static __m256 sine_of_turns(__m256 turns)
 {
     const __m256 wrapped = turns - nearest_whole(turns);
     const __m256 folded = _mm256_max_ps(_mm256_min_ps(wrapped, 0.5F - wrapped), -0.5F - wrapped);
     const __m256 x = folded * (float)(2 * AW_PI);
-    const __m256 square = x * x;
-    __m256 series = _mm256_fmadd_ps(square, splat(1 / 362880.0F), splat(-1 / 5040.0F));
-    series = _mm256_fmadd_ps(square, series, splat(1 / 120.0F));
-    series = _mm256_fmadd_ps(square, series, splat(-1 / 6.0F));
-    return x * _mm256_fmadd_ps(square, series, splat(1));
+    return AW_QUARTER_SINE(x);
 }
 
 static void rotate(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,

@@ -35,8 +35,7 @@ static uint64_t trellis_step(uint8_t *costs, const uint8_t *outputs, const int8_
 static void trellis(uint8_t *costs, uint64_t *decisions, const int8_t *soft, size_t count)
 {
     uint8_t outputs[HALF];
-    for (unsigned state = 0; state < HALF; state++)
-        outputs[state] = (uint8_t)aw_trellis_output(state);
+    aw_trellis_outputs(outputs);
 
     for (size_t first = 0; first < count; first += AW_PAD) {
         /* Costs never fall, so the least at the start can safely be taken off at the end. That
@@ -85,10 +84,7 @@ static int ldpc_layer(const aw_ldpc_layer *layer)
     int unsettled = 0;
     for (int i = 0; i < layer->z; i++)
         unsettled += ldpc_check(layer, i, beliefs);
-    for (int e = 0; e < layer->degree; e++) {
-        memcpy(layer->column[e], beliefs[e], layer->z * sizeof(int16_t));
-        memcpy(layer->column[e] + layer->z, beliefs[e], layer->z * sizeof(int16_t));
-    }
+    aw_ldpc_keep(layer, beliefs);
     return unsettled;
 }
 
