@@ -23,6 +23,7 @@ struct aw_air {
     aw_cf *stored_noise;
     uint8_t *psdu;
     unsigned sequence;
+    const char *ssid; /* for the next frame to announce, or NULL */
     placed latest;
     placed earlier;
     aw_cf *set_aside;
@@ -99,6 +100,9 @@ bool aw_air_send(aw_air *air, double gap_s, const aw_traffic *traffic,
         !set_latest_aside(air))
         return false;
     const aw_frame frame = aw_traffic_frame(traffic, air->sequence, &air->frame_random, air->psdu);
+    if (air->ssid)
+        aw_mac_make_beacon(air->psdu, frame.length, air->ssid);
+    air->ssid = NULL;
     const aw_waveform waveform = aw_link_send(air->link, &frame, conditions, &air->frame_random);
     if (waveform.count == 0)
         return false;
@@ -110,6 +114,11 @@ bool aw_air_send(aw_air *air, double gap_s, const aw_traffic *traffic,
     air->quiet_since = start + (int64_t)waveform.length;
     *sent = (aw_air_frame){.frame = frame, .start = (uint64_t)start, .length = waveform.length};
     return true;
+}
+
+void aw_air_announce(aw_air *air, const char *ssid)
+{
+    air->ssid = ssid;
 }
 
 void aw_air_finish(aw_air *air, double gap_s)

@@ -36,6 +36,9 @@ void aw_air_destroy(aw_air *air);
 bool aw_air_send(aw_air *air, double gap_s, const aw_traffic *traffic,
                  const aw_conditions *conditions, aw_air_frame *sent);
 
+/* Makes the next frame, which is no aggregate, a beacon for this network. */
+void aw_air_announce(aw_air *air, const char *ssid);
+
 /* Ends the capture `gap_s` after the end of the last frame. */
 void aw_air_finish(aw_air *air, double gap_s);
 

@@ -96,3 +96,22 @@ void aw_mac_make_data_frame(uint8_t *mpdu, size_t length, const aw_address *tran
     mpdu[SEQUENCE_AT + 1] = (uint8_t)(sequence >> 4);
     aw_mac_set_fcs(mpdu, length);
 }
+
+void aw_mac_make_beacon(uint8_t *mpdu, size_t length, const char *ssid)
+{
+    enum { BEACON = 8, INTERVAL_AT = 32, ELEMENTS_AT = 36, VENDOR_ELEMENT = 221, LEAST_FILLER = 8 };
+    const size_t ssid_length = strnlen(ssid, 32);
+    size_t at = ELEMENTS_AT + 2 + ssid_length;
+    if (length < at + LEAST_FILLER + AW_FCS_BYTES)
+        return;
+    mpdu[0] = BEACON << 4 | MANAGEMENT << 2;
+    /* Every 100 time units, from an access point; then the SSID's element. */
+    memcpy(mpdu + INTERVAL_AT, (uint8_t[]){100, 0, 1, 0, 0, (uint8_t)ssid_length}, 6);
+    memcpy(mpdu + ELEMENTS_AT + 2, ssid, ssid_length);
+    for (; at < length - AW_FCS_BYTES; at += 2 + (size_t)mpdu[at + 1]) {
+        const size_t left = length - AW_FCS_BYTES - at - 2;
+        mpdu[at] = VENDOR_ELEMENT;
+        mpdu[at + 1] = (uint8_t)(left <= UINT8_MAX ? left : UINT8_MAX - LEAST_FILLER);
+    }
+    aw_mac_set_fcs(mpdu, length);
+}

@@ -32,3 +32,7 @@ const char *aw_mac_kind(const uint8_t *mpdu, size_t length);
  * header and an FCS over their ends. The bytes between are its body. */
 void aw_mac_make_data_frame(uint8_t *mpdu, size_t length, const aw_address *transmitter,
                             unsigned sequence);
+
+/* Turns such a data frame into a beacon for this network, if it has room. The rest of its body
+ * becomes vendors' elements. */
+void aw_mac_make_beacon(uint8_t *mpdu, size_t length, const char *ssid);
