@@ -20,6 +20,12 @@ static aw_mode mode_of(const aw_emission *emission)
                      .aggregated = emission->format == AW_FORMAT_VHT};
 }
 
+bool aw_emission_equals(const aw_emission *a, const aw_emission *b)
+{
+    return a->mcs == b->mcs && a->format == b->format && a->width_mhz == b->width_mhz &&
+           a->frequency_hz == b->frequency_hz && a->offset_hz == b->offset_hz;
+}
+
 bool aw_emission_is_valid(const aw_emission *emission)
 {
     return (unsigned)emission->format <= AW_FORMAT_VHT && aw_width_is_valid(emission->width_mhz) &&
@@ -135,7 +141,7 @@ static const char *transmitter_of(const aw_alert *alert, char text[AW_ADDRESS_TE
     return alert->cause == AW_CAUSE_RECEIVER ? NULL : aw_address_format(&alert->transmitter, text);
 }
 
-void aw_alert_write(aw_json *json, const aw_alert *alert)
+static void write_alert(aw_json *json, const aw_alert *alert)
 {
     static const char *const signs[AW_SIGN_COUNT] = {NULL, "together", "level", "clipping"};
     static const char *const endings[AW_ENDING_COUNT] = {NULL, "recovered", "reset"};
@@ -164,6 +170,17 @@ void aw_alert_write(aw_json *json, const aw_alert *alert)
     write_side(json, "after", &alert->after);
 }
 
+void aw_alert_write_object(aw_json *json, const char *key, const aw_alert *alert)
+{
+    if (!alert->id) {
+        aw_json_null(json, key);
+        return;
+    }
+    aw_json_open(json, key, '{');
+    write_alert(json, alert);
+    aw_json_close(json, '}');
+}
+
 aw_record aw_alert_record(aw_recorder *recorder, const aw_alert *alert, const char *name,
                           uint64_t sample, bool simulated)
 {
@@ -172,7 +189,7 @@ aw_record aw_alert_record(aw_recorder *recorder, const aw_alert *alert, const ch
     aw_json json = aw_recorder_begin(recorder, AW_RECORD_ALERT, transmitter ? transmitter : "none",
                                      alert->ending ? alert->cleared_ns : alert->raised_ns);
     aw_json_count(&json, "sample", sample);
-    aw_alert_write(&json, alert);
+    write_alert(&json, alert);
     aw_json_string(&json, "name", name);
     aw_json_bool(&json, "simulated", simulated);
     return aw_recorder_end(recorder, &json);

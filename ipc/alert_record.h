@@ -76,12 +76,15 @@ const char *aw_emission_modulation(const aw_emission *emission);
 /* The most error that the standard allows the transmitter, in dB. */
 double aw_emission_evm_limit_db(const aw_emission *emission);
 
+bool aw_emission_equals(const aw_emission *a, const aw_emission *b);
 bool aw_emission_is_valid(const aw_emission *emission);
 
 /* These write members into an object that is open. */
 void aw_emission_write(aw_json *json, const aw_emission *emission);
 void aw_condition_write(aw_json *json, const aw_condition *condition);
-void aw_alert_write(aw_json *json, const aw_alert *alert);
+
+/* Writes an object, or null if there is no alert. */
+void aw_alert_write_object(aw_json *json, const char *key, const aw_alert *alert);
 
 /* `name` is the user's for the transmitter, or NULL. `sample` is that of the latest frame. */
 aw_record aw_alert_record(aw_recorder *recorder, const aw_alert *alert, const char *name,

@@ -16,6 +16,11 @@ static const aw_baseline_report unmeasured = {
     .evm_compensated_db = NAN,
 };
 
+const aw_baseline_report *aw_health_headline(const aw_health_report *report)
+{
+    return report->baseline_count > 0 ? &report->baselines[0] : &unmeasured;
+}
+
 const char *aw_verdict_name(aw_verdict verdict)
 {
     static const char *const names[AW_VERDICT_COUNT] = {"learning", "ok", "masked", "alert"};
@@ -99,15 +104,11 @@ void aw_health_write(aw_json *json, const aw_health_report *report, bool in_full
     aw_json_number(json, "snr_db", report->snr_db, 2);
     aw_json_number(json, "cfo_hz", report->cfo_hz, 0);
     aw_json_number(json, "cfo_ppm", report->cfo_ppm, 2);
-    write_figures(json, report->baseline_count > 0 ? &report->baselines[0] : &unmeasured);
+    write_figures(json, aw_health_headline(report));
     aw_json_open(json, "alerts", '[');
-    for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++) {
-        if (report->alerts[i].id) {
-            aw_json_open(json, NULL, '{');
-            aw_alert_write(json, &report->alerts[i]);
-            aw_json_close(json, '}');
-        }
-    }
+    for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++)
+        if (report->alerts[i].id)
+            aw_alert_write_object(json, NULL, &report->alerts[i]);
     aw_json_close(json, ']');
     if (in_full) {
         write_curves(json, report);

@@ -61,6 +61,9 @@ typedef struct {
     aw_curves baseline_curves;
 } aw_health_report;
 
+/* The first of its baselines, or one in which nothing is known. */
+const aw_baseline_report *aw_health_headline(const aw_health_report *report);
+
 /* "learning", "ok", "masked" or "alert". */
 const char *aw_verdict_name(aw_verdict verdict);
 

@@ -80,17 +80,22 @@ static void write_drops(aw_json *json, const aw_drops *drops)
     aw_json_close(json, '}');
 }
 
+void aw_status_write(aw_json *json, const aw_status *status)
+{
+    aw_json_string(json, "state", status->state);
+    aw_json_number(json, "uptime_s", status->uptime_s, 3);
+    write_input(json, status);
+    write_samples(json, &status->counters);
+    write_frames(json, &status->counters);
+    write_events(json, &status->counters);
+    write_signal(json, status);
+    write_load(json, status);
+    write_drops(json, &status->drops);
+}
+
 aw_record aw_status_record(aw_recorder *recorder, const aw_status *status, int64_t time_ns)
 {
     aw_json json = aw_recorder_begin(recorder, AW_RECORD_STATUS, NULL, time_ns);
-    aw_json_string(&json, "state", status->state);
-    aw_json_number(&json, "uptime_s", status->uptime_s, 3);
-    write_input(&json, status);
-    write_samples(&json, &status->counters);
-    write_frames(&json, &status->counters);
-    write_events(&json, &status->counters);
-    write_signal(&json, status);
-    write_load(&json, status);
-    write_drops(&json, &status->drops);
+    aw_status_write(&json, status);
     return aw_recorder_end(recorder, &json);
 }

@@ -28,4 +28,7 @@ typedef struct {
     aw_drops drops;
 } aw_status;
 
+/* Writes members into an object that is open. */
+void aw_status_write(aw_json *json, const aw_status *status);
+
 aw_record aw_status_record(aw_recorder *recorder, const aw_status *status, int64_t time_ns);

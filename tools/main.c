@@ -13,6 +13,7 @@ static const struct {
 } commands[] = {
     {"decode", aw_decode_command, "decode the frames in a recording"},
     {"tail", aw_tail_command, "show the frames that a running daemon receives"},
+    {"health", aw_health_command, "rank transmitters by the health of their amplifiers"},
     {"devices", aw_devices_command, "list the attached radios"},
     {"generate", aw_generate_command, "write a recording of simulated frames"},
     {"sim", aw_sim_command, "measure error rates on simulated frames"},

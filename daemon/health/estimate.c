@@ -136,6 +136,13 @@ double aw_estimate_distortion_db(const aw_estimate *estimate)
     return size > 2 * aw_estimate_se(estimate) ? aw_estimate_distortion_at(estimate, size) : NAN;
 }
 
+double aw_estimate_distortion_se_db(const aw_estimate *estimate)
+{
+    if (isnan(aw_estimate_distortion_db(estimate)))
+        return NAN;
+    return 2 * aw_to_db(1 + aw_estimate_se(estimate) / aw_estimate_size(estimate));
+}
+
 aw_condition aw_estimate_condition(const aw_estimate *estimate)
 {
     if (!(estimate->weight > 0))

@@ -46,5 +46,6 @@ double aw_estimate_distortion_at(const aw_estimate *estimate, double size);
 
 /* The same at its own |k3|; NaN unless that stands out from the noise. */
 double aw_estimate_distortion_db(const aw_estimate *estimate);
+double aw_estimate_distortion_se_db(const aw_estimate *estimate);
 
 aw_condition aw_estimate_condition(const aw_estimate *estimate);

@@ -52,11 +52,16 @@ void aw_health_configure(aw_health *health, const aw_health_settings *settings)
     health->settings = *settings;
     aw_roster_free(&health->roster);
     aw_roster_read(&health->roster, settings, &unused);
+    aw_health_review_roster(health);
+}
+
+void aw_health_review_roster(aw_health *health)
+{
     for (aw_transmitter *transmitter = NULL;
          (transmitter = aw_registry_next(&health->registry, transmitter));) {
         apply_roster(health, transmitter);
         transmitter->unsaved |= transmitter->stored;
-        if (settings->headers_only) {
+        if (health->settings.headers_only) {
             transmitter->profile.ssid[0] = '\0';
             free(transmitter->scatter);
             transmitter->scatter = NULL;
@@ -116,7 +121,7 @@ void aw_health_close_point(aw_health *health, const aw_transmitter *transmitter,
 {
     if (baseline->point.frames == 0)
         return;
-    const aw_point point = {transmitter->profile.address, baseline->emission, baseline->point_s,
+    const aw_point point = {transmitter->profile.address, baseline->emission, baseline->point_s, 1,
                             baseline->point};
     if (health->journaling && transmitter->profile.established)
         aw_list_add(&health->journal.points, &point, sizeof point, MOST_WAITING_POINTS);

@@ -5,11 +5,12 @@
 #include "daemon/health/registry.h"
 #include "daemon/health/roster.h"
 
-/* One second of one baseline's history. */
+/* A span of one baseline's history. */
 typedef struct {
     aw_address address;
     aw_emission emission;
     int64_t time_s;
+    int span_s;
     aw_estimate estimate;
 } aw_point;
 
@@ -52,6 +53,9 @@ void aw_health_destroy(aw_health *health);
 
 /* The settings have passed their check. */
 void aw_health_configure(aw_health *health, const aw_health_settings *settings);
+
+/* Brings the transmitters in line with a roster that has changed. */
+void aw_health_review_roster(aw_health *health);
 
 /* Takes any frame, and learns from those that it can trust. */
 void aw_health_observe(aw_health *health, const aw_frame_report *frame);

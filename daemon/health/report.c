@@ -58,7 +58,7 @@ static aw_baseline_report report_baseline(const aw_baseline *baseline, double ri
         .frames = baseline->frames,
         .last_heard_ns = baseline->last_heard_ns,
         .now = condition,
-        .distortion_se_db = 2 * aw_to_db(1 + condition.k3_se / size),
+        .distortion_se_db = aw_estimate_distortion_se_db(&now),
         .baseline_db = baseline_db,
         .threshold_db = learned
                             ? aw_estimate_distortion_at(&baseline->reference,
@@ -179,7 +179,7 @@ aw_list aw_report_ranking(const aw_health *health)
         if (transmitter->ignored)
             continue;
         aw_report_transmitter(health, transmitter, false, &report);
-        const double margin_db = report.baseline_count ? report.baselines[0].evm_margin_db : NAN;
+        const double margin_db = aw_health_headline(&report)->evm_margin_db;
         const aw_ranked ranked = {transmitter, report.verdict,
                                   isnan(margin_db) ? INFINITY : margin_db};
         aw_list_add(&ranking, &ranked, sizeof ranked, SIZE_MAX);

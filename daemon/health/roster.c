@@ -1,6 +1,5 @@
 #include "daemon/health/roster.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "daemon/health/transmitter.h"
@@ -36,6 +35,11 @@ static bool read_entry(aw_roster_entry *entry, list_kind kind, const char *text,
     return rest < end && read_name(entry, rest, (size_t)(end - rest));
 }
 
+bool aw_roster_add(aw_roster *roster, const aw_roster_entry *entry)
+{
+    return aw_list_add(&roster->entries, entry, sizeof *entry, SIZE_MAX);
+}
+
 static bool read_list(aw_roster *roster, list_kind kind, const char *text, aw_error *error)
 {
     static const char *const options[] = {"names", "watch", "ignore"};
@@ -48,14 +52,12 @@ static bool read_list(aw_roster *roster, list_kind kind, const char *text, aw_er
         const char *end = text + strcspn(text, ",");
         while (end[-1] == ' ')
             end--;
-        aw_roster_entry *entries =
-            reallocarray(roster->entries, roster->count + 1, sizeof *entries);
-        if (!entries)
-            return aw_fail(error, "out of memory for --%s; shorten it", options[kind]);
-        roster->entries = entries;
-        if (!read_entry(&entries[roster->count++], kind, text, end))
+        aw_roster_entry entry;
+        if (!read_entry(&entry, kind, text, end))
             return aw_fail(error, "--%s cannot hold '%.*s'; write %s", options[kind],
                            aw_min((int)(end - text), 100), text, forms[kind]);
+        if (!aw_roster_add(roster, &entry))
+            return aw_fail(error, "out of memory for --%s; shorten it", options[kind]);
         text = end;
     }
     return true;
@@ -74,15 +76,14 @@ bool aw_roster_read(aw_roster *roster, const aw_health_settings *settings, aw_er
 
 void aw_roster_free(aw_roster *roster)
 {
-    free(roster->entries);
-    *roster = (aw_roster){0};
+    aw_list_free(&roster->entries);
 }
 
 aw_standing aw_roster_standing(const aw_roster *roster, const aw_address *address)
 {
     aw_standing standing = {0};
-    for (size_t i = 0; i < roster->count; i++) {
-        const aw_roster_entry *entry = &roster->entries[i];
+    for (size_t i = 0; i < roster->entries.count; i++) {
+        const aw_roster_entry *entry = (const aw_roster_entry *)roster->entries.items + i;
         if (memcmp(entry->prefix.bytes, address->bytes, entry->length) != 0)
             continue;
         standing.ignored |= entry->ignored;

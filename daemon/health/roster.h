@@ -1,6 +1,7 @@
 /* The addresses that the user has named, watches or ignores. */
 #pragma once
 
+#include "daemon/health/list.h"
 #include "daemon/health/settings.h"
 #include "dsp/wifi/mac.h"
 
@@ -15,8 +16,7 @@ typedef struct {
 
 /* All zeros is an empty one. */
 typedef struct {
-    aw_roster_entry *entries;
-    size_t count;
+    aw_list entries; /* aw_roster_entry */
 } aw_roster;
 
 typedef struct {
@@ -27,6 +27,7 @@ typedef struct {
 
 /* On failure there is nothing to free. */
 bool aw_roster_read(aw_roster *roster, const aw_health_settings *settings, aw_error *error);
+bool aw_roster_add(aw_roster *roster, const aw_roster_entry *entry);
 void aw_roster_free(aw_roster *roster);
 
 aw_standing aw_roster_standing(const aw_roster *roster, const aw_address *address);

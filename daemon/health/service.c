@@ -2,14 +2,21 @@
 
 #include <stdlib.h>
 
+#include "daemon/health/history.h"
 #include "daemon/health/report.h"
 #include "daemon/health/vendors.h"
 #include "daemon/log.h"
+#include "daemon/pipeline/timeline.h"
+#include "daemon/web/server.h"
 #include "ipc/address.h"
 
 struct aw_health_service {
     aw_health_host host;
     aw_health *health;
+    aw_history *history;
+    aw_spectrum *spectrum;
+    aw_server *server; /* or NULL */
+    int listener;
     aw_log_limit alert_limit;
 };
 
@@ -20,7 +27,11 @@ aw_health_service *aw_health_service_create(const aw_health_host *host)
         return NULL;
     service->host = *host;
     service->health = aw_health_create();
-    if (!service->health) {
+    service->listener = -1;
+    service->spectrum = aw_spectrum_create();
+    if (service->health && service->spectrum)
+        service->history = aw_history_create(host->loop, service->health);
+    if (!service->history) {
         aw_health_service_destroy(service);
         return NULL;
     }
@@ -30,13 +41,17 @@ aw_health_service *aw_health_service_create(const aw_health_host *host)
 
 void aw_health_service_stop(aw_health_service *service)
 {
-    (void)service;
+    aw_server_stop(service->server);
+    service->server = NULL;
+    aw_history_close(service->history);
+    service->history = NULL;
 }
 
 void aw_health_service_destroy(aw_health_service *service)
 {
     if (!service)
         return;
+    aw_spectrum_destroy(service->spectrum);
     aw_health_destroy(service->health);
     free(service);
 }
@@ -44,8 +59,18 @@ void aw_health_service_destroy(aw_health_service *service)
 void aw_health_service_configure(aw_health_service *service, const aw_settings *settings,
                                  int listener)
 {
-    (void)listener;
     aw_health_configure(service->health, &settings->health);
+    aw_history_place(service->history, settings->state_dir);
+    if (listener == service->listener)
+        return;
+    const aw_site site = {.health = service->health,
+                          .history = service->history,
+                          .spectrum = service->spectrum,
+                          .status = service->host.status,
+                          .recorder = service->host.recorder};
+    aw_server_stop(service->server);
+    service->server = listener >= 0 ? aw_server_start(service->host.loop, listener, &site) : NULL;
+    service->listener = listener;
 }
 
 void aw_health_service_observe(aw_health_service *service, const aw_frame_report *frame)
@@ -56,8 +81,12 @@ void aw_health_service_observe(aw_health_service *service, const aw_frame_report
 
 void aw_health_service_tick(aw_health_service *service, aw_pipeline *pipeline)
 {
-    (void)pipeline;
-    aw_health_call_reports(service->health, service->health->now_ns);
+    aw_health_call_reports(service->health, service->host.status->input.live
+                                                ? aw_instant_now().wall_ns
+                                                : service->health->now_ns);
+    aw_history_tick(service->history);
+    if (service->server && pipeline)
+        aw_spectrum_update(service->spectrum, pipeline);
 }
 
 void aw_health_service_finish(aw_health_service *service)
@@ -80,6 +109,7 @@ bool aw_health_service_next_record(aw_health_service *service, aw_record *record
     aw_alert alert;
     if (aw_report_next_alert(service->health, service->host.recorder, &alert, record)) {
         log_alert(service, &alert);
+        aw_history_save_soon(service->history);
         if (service->host.on_alert)
             service->host.on_alert(service->host.context, &alert);
         return true;
@@ -100,6 +130,7 @@ bool aw_health_service_reset(aw_health_service *service, const char *address, aw
         return aw_fail(error, "that is no address; write one such as 02:00:00:00:00:01");
     if (!aw_health_reset(service->health, &parsed))
         return aw_fail(error, "%s has no baseline; ampwatch health lists those that have", address);
+    aw_history_save_soon(service->history);
     aw_log(AW_LOG_INFO, "reset the baselines of %s", address);
     return true;
 }

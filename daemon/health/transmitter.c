@@ -24,12 +24,6 @@ aw_emission aw_emission_of(const aw_frame_report *frame)
                          .mcs = mode->mcs};
 }
 
-static bool same_emission(const aw_emission *a, const aw_emission *b)
-{
-    return a->mcs == b->mcs && a->format == b->format && a->width_mhz == b->width_mhz &&
-           a->frequency_hz == b->frequency_hz && a->offset_hz == b->offset_hz;
-}
-
 /* One that an alert rests on is never given up. */
 static aw_baseline *least_useful(const aw_transmitter *transmitter)
 {
@@ -52,7 +46,7 @@ static aw_baseline *least_useful(const aw_transmitter *transmitter)
 aw_baseline *aw_transmitter_baseline(aw_transmitter *transmitter, const aw_emission *emission)
 {
     for (size_t i = 0; i < transmitter->baseline_count; i++)
-        if (same_emission(&transmitter->baselines[i]->emission, emission))
+        if (aw_emission_equals(&transmitter->baselines[i]->emission, emission))
             return transmitter->baselines[i];
     const size_t room = transmitter->profile.established ? AW_MAX_BASELINES : NEWCOMER_BASELINES;
     const bool full = transmitter->baseline_count >= room;
@@ -166,7 +160,7 @@ static void note_constellation(aw_transmitter *transmitter, const aw_frame_repor
     const aw_emission emission = aw_emission_of(frame);
     if (!scatter)
         return;
-    if (!same_emission(&scatter->emission, &emission)) {
+    if (!aw_emission_equals(&scatter->emission, &emission)) {
         if (scatter->count > 0 && frame->time_ns - scatter->time_ns < STALE_SCATTER_NS &&
             aw_emission_evm_limit_db(&emission) >= aw_emission_evm_limit_db(&scatter->emission))
             return;

@@ -16,6 +16,12 @@ enum {
 
 enum { AW_RISE_ALERT, AW_LIMIT_ALERT };
 
+/* Which of a transmitter's alerts has this cause. */
+static inline int aw_alert_place(aw_cause cause)
+{
+    return cause == AW_CAUSE_LIMIT ? AW_LIMIT_ALERT : AW_RISE_ALERT;
+}
+
 /* How far one frame lay from its baseline: its evidence when another transmitter is suspected. */
 typedef struct {
     uint64_t serial;

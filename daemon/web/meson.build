@@ -1,3 +1,27 @@
 web_dependencies = [dependency('libmicrohttpd')]
 
-web_sources = files('listener.c')
+web_sources = [
+  files(
+    'answers.c',
+    'api.c',
+    'assets.c',
+    'listener.c',
+    'metrics.c',
+    'server.c',
+    'spectrum.c',
+  ),
+  custom_target('dashboard',
+    input: files(
+      'dashboard/charts.js',
+      'dashboard/detail.js',
+      'dashboard/icon.svg',
+      'dashboard/index.html',
+      'dashboard/main.js',
+      'dashboard/overview.js',
+      'dashboard/style.css',
+      'dashboard/text.js',
+    ),
+    output: 'dashboard.c',
+    command: [find_program('python3'), files('embed.py'), '@OUTPUT@', '@INPUT@'],
+  ),
+]

@@ -1,0 +1,241 @@
+#include "daemon/health/history.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/log.h"
+#include "ipc/address.h"
+#include "radio/clock.h"
+
+enum { SAVE_EVERY_S = 2, PATIENCE_S = 20, MEMORY_MB = 4, URGENT_POINTS = 4096 };
+
+/* One errand at a time opens or saves. */
+typedef struct {
+    aw_errand errand;
+    aw_history *history;
+    char folder[PATH_MAX]; /* empty for memory */
+    aw_snapshot snapshot;  /* kept after a failed save, to be tried again */
+    int limit_mb;
+    bool at_end;
+    aw_list resets;
+    bool failed;
+    bool on_disk;
+    aw_error error;
+} task;
+
+struct aw_history {
+    aw_health *health;
+    aw_clerk *clerk;
+    aw_store *store; /* the clerk's */
+    task task;
+    bool busy;
+    bool placed;
+    bool move_wanted;
+    char folder[PATH_MAX];
+    bool on_disk;
+    double save_at_s;
+    aw_error problem;
+    aw_log_limit problem_limit;
+};
+
+static void fall_back_to_memory(task *self)
+{
+    aw_error unused;
+    aw_store_close(self->history->store);
+    self->history->store = aw_store_open(NULL, AW_STORE_OWN, &unused);
+    self->on_disk = false;
+    aw_snapshot_free(&self->snapshot);
+}
+
+static void open_store(aw_errand *errand)
+{
+    task *self = (task *)errand;
+    aw_history *history = self->history;
+    aw_snapshot_free(&self->snapshot);
+    aw_store_close(history->store);
+    self->on_disk = self->folder[0] != '\0';
+    history->store = aw_store_open(self->on_disk ? self->folder : NULL, AW_STORE_OWN, &self->error);
+    self->failed = !history->store || !aw_store_load(history->store, &self->snapshot, &self->error);
+    if (self->failed)
+        fall_back_to_memory(self);
+}
+
+static void save_snapshot(aw_errand *errand)
+{
+    task *self = (task *)errand;
+    aw_store *store = self->history->store;
+    self->failed =
+        store && !aw_store_save(store, &self->snapshot, self->on_disk ? self->limit_mb : MEMORY_MB,
+                                self->at_end ? NULL : &self->resets, &self->error);
+    if (!self->failed)
+        aw_snapshot_free(&self->snapshot);
+    else if (aw_store_is_damaged(store))
+        fall_back_to_memory(self);
+}
+
+static void conclude(aw_history *history)
+{
+    const task *self = &history->task;
+    history->busy = false;
+    history->on_disk = self->on_disk;
+    if (self->failed) {
+        if (strcmp(history->problem.text, self->error.text) != 0)
+            aw_log_limited(&history->problem_limit, AW_LOG_ERROR, "%s. Reception goes on%s",
+                           self->error.text,
+                           self->on_disk ? "" : ", with history in memory until the next reload");
+        history->problem = self->error;
+    } else if (history->problem.text[0] && self->on_disk == (self->folder[0] != '\0')) {
+        aw_log_limited(&history->problem_limit, AW_LOG_INFO, "the history is being saved again");
+        history->problem.text[0] = '\0';
+    }
+}
+
+static void on_opened(aw_errand *errand)
+{
+    task *self = (task *)errand;
+    aw_health *health = self->history->health;
+    aw_snapshot_restore(&self->snapshot, health);
+    aw_snapshot_free(&self->snapshot);
+    for (aw_transmitter *transmitter = NULL;
+         (transmitter = aw_registry_next(&health->registry, transmitter));)
+        transmitter->unsaved = true;
+    aw_health_review_roster(health);
+    conclude(self->history);
+}
+
+static void on_saved(aw_errand *errand)
+{
+    task *self = (task *)errand;
+    conclude(self->history);
+    const aw_address *addresses = self->resets.items;
+    for (size_t i = 0; i < self->resets.count; i++) {
+        char text[AW_ADDRESS_TEXT_BYTES];
+        if (aw_health_reset(self->history->health, &addresses[i]))
+            aw_log(AW_LOG_INFO, "reset the baselines of %s",
+                   aw_address_format(&addresses[i], text));
+        aw_history_save_soon(self->history);
+    }
+    aw_list_free(&self->resets);
+}
+
+static void begin(aw_history *history, void (*work)(aw_errand *), void (*done)(aw_errand *))
+{
+    history->busy = true;
+    history->task.errand = (aw_errand){.work = work, .done = done};
+    aw_clerk_send(history->clerk, &history->task.errand);
+}
+
+static void begin_saving(aw_history *history, bool at_end)
+{
+    task *next = &history->task;
+    if (aw_snapshot_is_empty(&next->snapshot))
+        next->snapshot = aw_snapshot_take(history->health, at_end);
+    next->limit_mb = history->health->settings.history_mb;
+    next->at_end = at_end;
+    history->save_at_s = aw_clock_now_s() + SAVE_EVERY_S;
+    begin(history, save_snapshot, on_saved);
+}
+
+aw_history *aw_history_create(uv_loop_t *loop, aw_health *health)
+{
+    aw_history *history = calloc(1, sizeof *history);
+    if (history)
+        history->clerk = aw_clerk_start(loop);
+    if (!history || !history->clerk) {
+        free(history);
+        return NULL;
+    }
+    history->health = health;
+    history->task.history = history;
+    health->journaling = true;
+    return history;
+}
+
+void aw_history_tick(aw_history *history)
+{
+    if (history->busy || !history->placed)
+        return;
+    const bool urgent =
+        history->health->journal.points.count > URGENT_POINTS && !history->task.failed;
+    if (history->move_wanted) {
+        history->move_wanted = false;
+        memcpy(history->task.folder, history->folder, sizeof history->folder);
+        begin(history, open_store, on_opened);
+    } else if (urgent || aw_clock_now_s() >= history->save_at_s) {
+        begin_saving(history, false);
+    }
+}
+
+void aw_history_save_soon(aw_history *history)
+{
+    history->save_at_s = 0;
+}
+
+void aw_history_place(aw_history *history, const char *folder)
+{
+    const bool first = !history->placed;
+    const bool stranded = folder && !history->on_disk;
+    if (!first && !stranded && strcmp(history->folder, folder ? folder : "") == 0)
+        return;
+    (void)snprintf(history->folder, sizeof history->folder, "%s", folder ? folder : "");
+    if (!first && !history->busy)
+        begin_saving(history, false);
+    history->placed = history->move_wanted = true;
+    /* Opening, then a save, which brings any resets that were asked for in the meantime. */
+    for (int step = 0; first && step < 2; step++) {
+        aw_history_tick(history);
+        aw_clerk_wait(history->clerk, PATIENCE_S);
+    }
+}
+
+static void close_store(aw_errand *errand)
+{
+    aw_store_close(((task *)errand)->history->store);
+}
+
+static void on_closed(aw_errand *errand)
+{
+    aw_snapshot_free(&((task *)errand)->snapshot);
+}
+
+void aw_history_close(aw_history *history)
+{
+    bool answers = aw_clerk_wait(history->clerk, PATIENCE_S);
+    /* Twice, since the first may only repeat one that failed. */
+    for (int i = 0; i < 2 && answers && history->placed; i++) {
+        begin_saving(history, true);
+        answers = aw_clerk_wait(history->clerk, PATIENCE_S);
+    }
+    if (answers)
+        begin(history, close_store, on_closed);
+    if (!answers || !aw_clerk_wait(history->clerk, PATIENCE_S)) {
+        aw_log(AW_LOG_ERROR,
+               "the latest history is lost, since %.300s does not answer; check its disk",
+               history->folder);
+        return;
+    }
+    aw_clerk_stop(history->clerk);
+    free(history);
+}
+
+const char *aw_history_problem(const aw_history *history)
+{
+    return history->problem.text[0] ? history->problem.text : NULL;
+}
+
+bool aw_history_is_on_disk(const aw_history *history)
+{
+    return history->on_disk;
+}
+
+void aw_history_send(aw_history *history, aw_errand *errand)
+{
+    aw_clerk_send(history->clerk, errand);
+}
+
+aw_store *aw_history_store(aw_history *history)
+{
+    return history->store;
+}
