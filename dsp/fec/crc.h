@@ -9,3 +9,7 @@ uint8_t aw_crc8(uint64_t field, int width);
 
 /* The frame check sequence (clause 9.2.4.8). */
 uint32_t aw_crc32(const uint8_t *bytes, size_t count);
+
+/* The least length from `shortest` to `longest` at which the bytes end in their own FCS, or zero.
+ */
+size_t aw_crc32_find_end(const uint8_t *bytes, size_t shortest, size_t longest);

@@ -38,12 +38,6 @@ struct aw_link {
     aw_cf *capture;
 };
 
-const char *aw_memory_name(aw_memory memory)
-{
-    static const char *const names[AW_MEMORY_COUNT] = {"none", "wiener", "hammerstein"};
-    return names[memory];
-}
-
 /* A capture keeps as much of the spectrum around the frame as it has room for, up to three widths.
  */
 static aw_lowpass capture_lowpass(int width_mhz, double rate_hz)

@@ -20,12 +20,6 @@ typedef enum {
     AW_MEMORY_COUNT,
 } aw_memory;
 
-/* "none", "a" or "b". */
-const char *aw_multipath_name(aw_multipath multipath);
-
-/* "none", "wiener" or "hammerstein". */
-const char *aw_memory_name(aw_memory memory);
-
 /* All zeros is a perfect link that delivers unit mean power. */
 typedef struct {
     double iq_gain_db; /* imbalance of the transmitter's modulator */

@@ -18,12 +18,6 @@ static const struct {
                          -14.3, -15.4, -18.4, -20.7, -24.6}},
 };
 
-const char *aw_multipath_name(aw_multipath multipath)
-{
-    static const char *const names[AW_MULTIPATH_COUNT] = {"none", "a", "b"};
-    return names[multipath];
-}
-
 /* Lagrange interpolation, which is exact at low frequencies: all that an oversampled signal has. */
 static void add_path(aw_paths *paths, double delay, aw_cf gain)
 {

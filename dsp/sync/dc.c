@@ -28,23 +28,28 @@ aw_moments aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const
     return kernels->centre(clean, clean, remover->removed, count);
 }
 
-/* No signal has a mean as large as the rest of it, and a tone's mean does not stand still. */
-static bool has_jumped(const aw_dc_remover *remover, aw_cf mean, float power_about_mean)
+/* No signal has a mean as large as the rest of it. A slow tone's mean does get there, but
+ * gradually. */
+static bool is_jump(const aw_dc_remover *remover, aw_cf mean, float power_about_mean)
 {
     const float jump = aw_power(mean - remover->offset);
-    return jump > power_about_mean && aw_power(mean - remover->last_mean) < 0.1F * jump;
+    return jump > power_about_mean &&
+           aw_power(mean - remover->means[0]) < 0.01F * jump + 0.2F * power_about_mean &&
+           aw_power(remover->means[2] - remover->offset) < 0.1F * jump;
 }
 
 /* A Kalman filter whose measurement is the block's mean. */
 static void update(aw_dc_remover *remover, aw_cf mean, float power_about_mean, int count)
 {
     const double noise = power_about_mean / (float)count + FLT_MIN;
-    const bool afresh = remover->variance == 0 || has_jumped(remover, mean, power_about_mean);
+    const bool afresh = remover->variance == 0 || is_jump(remover, mean, power_about_mean);
     const double prior = remover->variance * (1 + 1 / MEMORY_BLOCKS);
     const double gain = afresh ? 1 : prior / (prior + noise);
     remover->offset += (float)gain * (mean - remover->offset);
     remover->variance = gain * noise;
-    remover->last_mean = mean;
+    remover->means[2] = remover->means[1];
+    remover->means[1] = remover->means[0];
+    remover->means[0] = mean;
 }
 
 void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, aw_moments left, int count,

@@ -10,8 +10,8 @@
 typedef struct {
     aw_cf offset;
     double variance; /* of the offset; zero before the first block */
-    aw_cf last_mean;
-    aw_cf removed; /* the offset, or zero while it is within its own error */
+    aw_cf means[3];  /* of the last blocks, the latest first */
+    aw_cf removed;   /* the offset, or zero while it is within its own error */
     uint64_t invalid_samples;
 } aw_dc_remover;
 

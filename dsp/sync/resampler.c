@@ -112,8 +112,3 @@ size_t aw_resampler_execute(aw_resampler *resampler, const aw_cf *in, size_t cou
     }
     return written;
 }
-
-int aw_resampler_reach(const aw_resampler *resampler)
-{
-    return (int)resampler->bank.length / 2;
-}

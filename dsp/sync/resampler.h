@@ -25,6 +25,3 @@ void aw_resampler_start(aw_resampler *resampler, double step);
 
 /* Returns how many samples it wrote, which is at most count / step + 1. */
 size_t aw_resampler_execute(aw_resampler *resampler, const aw_cf *in, size_t count, aw_cf *out);
-
-/* An output sample depends on this many input samples on either side of it. */
-int aw_resampler_reach(const aw_resampler *resampler);

@@ -1,7 +1,6 @@
 #include "dsp/sync/spurs.h"
 
 #include <float.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "dsp/fft.h"
@@ -12,7 +11,7 @@ enum {
     EAGER_BLOCKS = 256,   /* after a start or a find, during which it looks all the time */
     RESTING_PERIOD = 512, /* blocks from one look to the next after that */
     NEIGHBOURS = 40, /* bins on each side, which reach the next tones of a short training field */
-    DC_BINS = 1,     /* on each side of zero, left to the DC remover */
+    NO_BIN = -1,
 };
 
 /* How far a bin must stand above its neighbours. Noise and frames do not get there. */
@@ -41,7 +40,7 @@ struct aw_spurs {
     int count;
     int64_t time;
     int64_t eager_until;
-    int suspect; /* the bin that stood out in the last look, or zero */
+    int suspect; /* the bin that stood out in the last look, or NO_BIN */
     int held;    /* blocks of the current look */
 };
 
@@ -71,7 +70,8 @@ aw_spurs *aw_spurs_create(aw_arena *arena, const aw_kernels *kernels, int block)
 
 void aw_spurs_restart(aw_spurs *spurs)
 {
-    spurs->count = spurs->held = spurs->suspect = 0;
+    spurs->count = spurs->held = 0;
+    spurs->suspect = NO_BIN;
     spurs->time = 0;
     spurs->eager_until = EAGER_BLOCKS;
 }
@@ -81,12 +81,12 @@ static aw_cf bin_at(const aw_spurs *spurs, int bin)
     return spurs->spectrum[(bin + spurs->fft.size) % spurs->fft.size];
 }
 
-/* The strongest bin, if it stands out, or else zero. */
+/* The strongest bin, if it stands out, or else NO_BIN. */
 static int prominent_bin(const aw_spurs *spurs)
 {
-    int best = DC_BINS + 1;
+    int best = 0;
     float peak = 0;
-    for (int bin = DC_BINS + 1; bin < spurs->fft.size - DC_BINS; bin++) {
+    for (int bin = 0; bin < spurs->fft.size; bin++) {
         if (aw_power(spurs->spectrum[bin]) > peak) {
             peak = aw_power(spurs->spectrum[bin]);
             best = bin;
@@ -96,7 +96,7 @@ static int prominent_bin(const aw_spurs *spurs)
     for (int distance = 3; distance < 3 + NEIGHBOURS; distance++)
         around +=
             aw_power(bin_at(spurs, best - distance)) + aw_power(bin_at(spurs, best + distance));
-    return peak * 2 * NEIGHBOURS > PROMINENCE * around ? best : 0;
+    return peak * 2 * NEIGHBOURS > PROMINENCE * around ? best : NO_BIN;
 }
 
 static void acquire(aw_spurs *spurs)
@@ -104,8 +104,9 @@ static void acquire(aw_spurs *spurs)
     aw_fft_forward(&spurs->fft, spurs->look, spurs->spectrum);
     const int bin = prominent_bin(spurs);
     /* A short training field can stand out too, but it is over by the next look. */
-    const bool confirmed = bin != 0 && spurs->suspect != 0 && abs(bin - spurs->suspect) <= 1;
-    spurs->suspect = confirmed ? 0 : bin;
+    const bool confirmed = bin != NO_BIN && spurs->suspect != NO_BIN &&
+                           fabs(remainder(bin - spurs->suspect, spurs->fft.size)) <= 1;
+    spurs->suspect = confirmed ? NO_BIN : bin;
     if (!confirmed)
         return;
     /* Jacobsen's estimate of where between the bins it lies. */
@@ -132,7 +133,7 @@ static void acquire(aw_spurs *spurs)
 
 static void look(aw_spurs *spurs, const aw_cf *block)
 {
-    const bool due = spurs->suspect != 0 || spurs->time < spurs->eager_until ||
+    const bool due = spurs->suspect != NO_BIN || spurs->time < spurs->eager_until ||
                      spurs->time % RESTING_PERIOD == 0;
     if (spurs->count == AW_MAX_SPURS || (spurs->held == 0 && !due))
         return;

@@ -89,6 +89,14 @@ static float agreed_power(const aw_synchroniser *synchroniser, int position, aw_
     return 2 * crealf(synchroniser->correlation[position + AW_LTF_SAMPLES] * conjf(first * turn));
 }
 
+static float cluster_power(const aw_synchroniser *synchroniser, int centre, aw_cf turn)
+{
+    float sum = 0;
+    for (int d = -CLUSTER; d <= CLUSTER; d++)
+        sum += agreed_power(synchroniser, centre + d, turn);
+    return sum;
+}
+
 /* Fills in the echoes. Returns the share of the field's energy that the nearest ones explain. */
 static float measure_echoes(const aw_synchroniser *synchroniser, int peak, aw_cf turn,
                             float repeating, aw_timing *timing)
@@ -96,16 +104,17 @@ static float measure_echoes(const aw_synchroniser *synchroniser, int peak, aw_cf
     const aw_cf *field = synchroniser->samples + peak;
     const float energy = crealf(synchroniser->kernels->dot(field, field, 2 * AW_LTF_SAMPLES));
     const float noise = (1 - repeating) * energy / (2 * AW_LTF_SAMPLES);
-    float cluster = 0;
     for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
-        const float power = agreed_power(synchroniser, peak + d, turn);
-        /* A tone matches equally at every delay, so count only what earlier delays lack. */
-        if (abs(d) <= CLUSTER)
-            cluster += power - agreed_power(synchroniser, peak + d - AW_ECHO_REACH - CLUSTER, turn);
         /* The symbol's own sidelobes are no echoes either. */
-        timing->echoes[d + AW_ECHO_REACH] = fmaxf(power - 4 * noise - 0.012F * energy, 0);
+        const float floor = 4 * noise + 0.012F * energy;
+        timing->echoes[d + AW_ECHO_REACH] =
+            fmaxf(agreed_power(synchroniser, peak + d, turn) - floor, 0);
     }
-    return cluster / (energy + FLT_MIN);
+    /* A tone matches equally at every delay, so count only what the delays on one side lack. */
+    const int apart = AW_ECHO_REACH + CLUSTER;
+    const float everywhere = fminf(cluster_power(synchroniser, peak - apart, turn),
+                                   cluster_power(synchroniser, peak + apart, turn));
+    return (cluster_power(synchroniser, peak, turn) - fmaxf(everywhere, 0)) / (energy + FLT_MIN);
 }
 
 bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_detection *detection,
@@ -121,6 +130,7 @@ bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_de
     const aw_cf *field = end + timing->position;
     aw_cf repeat = repetition(kernels, field - GUARD / 2, AW_LTF_SAMPLES + GUARD / 4);
     const float repeating = cabsf(repeat);
+    timing->repetition = repeating;
     if (!(repeating > MIN_REPETITION))
         return false;
     /* The short field halves the variance, but a real carrier is still settling there. */

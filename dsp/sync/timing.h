@@ -12,8 +12,9 @@ enum {
 };
 
 typedef struct {
-    int position;   /* of the first long symbol by its strongest path, from the detection's end */
-    double carrier; /* radians a sample */
+    int position;     /* of the first long symbol by its strongest path, from the detection's end */
+    float repetition; /* how alike the two long symbols are, up to 1 */
+    double carrier;   /* radians a sample */
     float echoes[2 * AW_ECHO_REACH + 1]; /* power by delay around that path, without noise */
 } aw_timing;
 

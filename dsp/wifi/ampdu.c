@@ -62,19 +62,21 @@ static void list(splitter *split, size_t offset, size_t length, bool valid)
     split->explained = aligned(offset + length);
 }
 
-/* Bytes that no delimiter claims may be one MPDU behind a damaged delimiter. Its FCS can tell. */
+/* Bytes that no delimiter claims may be MPDUs behind damaged delimiters. Their FCS can tell.
+ * Anything shorter is at most a damaged piece of padding. */
 static void salvage(splitter *split, size_t end)
 {
-    const size_t offset = split->explained + AW_DELIMITER_BYTES;
-    if (end < offset + AW_MIN_MPDU_BYTES) /* at most a damaged piece of padding */
-        return;
-    for (size_t padding = 0; padding < AW_DELIMITER_BYTES; padding++) {
-        if (fcs_ok(split, offset, end - offset - padding)) {
-            list(split, offset, end - offset - padding, true);
+    while (split->explained + AW_DELIMITER_BYTES + AW_MIN_MPDU_BYTES <= end) {
+        const size_t offset = split->explained + AW_DELIMITER_BYTES;
+        const size_t longest =
+            end - offset < AW_MAX_VHT_MPDU_BYTES ? end - offset : AW_MAX_VHT_MPDU_BYTES;
+        const size_t length = aw_crc32_find_end(split->psdu + offset, AW_MIN_MPDU_BYTES, longest);
+        if (length == 0) {
+            split->mpdus->intact = false;
             return;
         }
+        list(split, offset, length, true);
     }
-    split->mpdus->intact = false;
 }
 
 /* Takes the delimiter at `at` and returns where to look for the next. */

@@ -26,7 +26,8 @@ const char *aw_support_key(aw_support support);
 /* A phrase for people, such as "802.11ax (HE)". */
 const char *aw_support_description(aw_support support);
 
-/* What the signal fields say. Unless `support` is AW_SUPPORTED, only mode.width_mhz is set. */
+/* What the signal fields say. Unless `support` is AW_SUPPORTED, only mode.width_mhz means anything.
+ */
 typedef struct {
     aw_support support;
     aw_mode mode;

@@ -6,7 +6,8 @@
 #include "dsp/sync/channeliser.h"
 #include "dsp/wifi/numerology.h"
 
-/* A lane this much weaker than the leader's holds only its leakage through a filter. */
+/* A lane this much weaker than the leader's does not count towards its width. Next to the frame, it
+ * holds only leakage through a filter. */
 static const float ECHO_LEVEL = 0.003F;
 
 /* Lanes of one frame agree on the carrier within this, in radians a sample (60 kHz). */
@@ -61,8 +62,13 @@ static float likeness(const aw_sighting *a, const aw_cf *in_a, const aw_sighting
 /* Any two different frames differ in their FCS. L-SIG shows how alike equal symbols come out. */
 static bool same_payload(const aw_sighting *a, const aw_sighting *b)
 {
+    /* Distortion differs from lane to lane. Dense constellations have little of it, and an FCS that
+     * differs moves few of their tones. */
+    const int bits = aw_numerology_of(&a->header.mode).bits_per_tone;
+    const float distortion = bits <= 2 ? 0.1F : bits == 4 ? 0.05F : 0.015F;
     const float equal = likeness(a, a->signal_symbol, b, b->signal_symbol);
-    return likeness(a, a->last_symbol, b, b->last_symbol) > equal - 0.1F - 0.45F * (1 - equal);
+    const float chance = fminf(2 * (1 - equal), 0.05F + 0.45F * (1 - equal));
+    return likeness(a, a->fcs_symbol, b, b->fcs_symbol) > equal - distortion - chance;
 }
 
 static bool may_be_same_frame(const aw_sighting *leader, const aw_sighting *other)
@@ -159,10 +165,11 @@ void aw_group_sightings(const aw_sighting *sightings, int count, int channel_wid
             carrier += sightings[i].carrier * sightings[i].power;
             power += sightings[i].power;
         }
-        /* Within a stated width nothing else starts. Outside it, a strong look-alike is another
-         * frame. */
-        taken[i] =
-            lane & covered ? taken[i] || states_its_width(leader) : taken[i] && !(lane & heard);
+        /* Within a stated width nothing else starts. Outside it, a look-alike that is no leakage is
+         * another frame. */
+        const bool leakage =
+            !(lane & heard) && (!states_its_width(leader) || lane & (covered << 1 | covered >> 1));
+        taken[i] = lane & covered ? taken[i] || states_its_width(leader) : taken[i] && leakage;
     }
     *burst = describe(leader, span, carrier / power, channel_width_mhz);
 }

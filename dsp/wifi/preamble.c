@@ -17,6 +17,10 @@ static const double TRAINING_CENTRE = 32;
 /* How well L-SIG must match its own rebuilt symbol. Noise gets to 0.5 by choosing among 2¹⁸. */
 static const float MIN_SIGNAL_FIT = 0.5F;
 
+/* It must also match about as well as the training repeated, which a frame on the next 5 MHz step,
+ * seen in part, does not. */
+static const float MIN_FIT_OVER_REPETITION = 0.85F;
+
 /* A few steady tones can mimic a preamble, but no channel puts a frame's power on so few. */
 static const float MIN_TONES_IN_USE = 10;
 
@@ -157,7 +161,8 @@ static void read_aligned(aw_preamble_reader *reader, int row, double drift)
 /* Greenfield sends HT-SIG where every other format has L-SIG. */
 static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
 {
-    if (turnedness(reader, SIGNAL) < 0.25F)
+    sighting->fit = turnedness(reader, SIGNAL);
+    if (sighting->fit < 0.25F)
         return false;
     read_aligned(reader, NEXT, 0);
     if (turnedness(reader, NEXT) < 0.25F)
@@ -193,7 +198,7 @@ static void identify_format(aw_preamble_reader *reader, double drift, aw_sightin
         header->support = AW_UNSUPPORTED_BAD_HEADER;
 }
 
-static bool read_signal_fields(aw_preamble_reader *reader, aw_sighting *sighting)
+static bool read_signal_fields(aw_preamble_reader *reader, float repetition, aw_sighting *sighting)
 {
     read_row(reader, SIGNAL);
     const bool later_formats = reader->width_mhz == 20;
@@ -206,7 +211,8 @@ static bool read_signal_fields(aw_preamble_reader *reader, aw_sighting *sighting
     reader->kernels->multiply(reader->expected_signal, reader->expected_signal,
                               reader->channel.gain, 1, AW_LANE_ROW);
     const aw_cf fit = signal_fit(reader, SIGNAL);
-    if (!(crealf(fit) > MIN_SIGNAL_FIT))
+    sighting->fit = crealf(fit);
+    if (!(sighting->fit > fmaxf(MIN_SIGNAL_FIT, MIN_FIT_OVER_REPETITION * repetition)))
         return false;
 
     /* L-SIG's phase extends the training's baseline. Weighed by least squares, it counts for 80%.
@@ -224,14 +230,15 @@ static void lay_out(aw_sighting *sighting)
 {
     aw_header *header = &sighting->header;
     aw_layout layout;
-    sighting->last_symbol_start = 0;
+    sighting->awaits_fcs_symbol = false;
     if (header->support != AW_SUPPORTED)
         return;
     if (!aw_layout_of(header, &layout)) {
         header->support = AW_UNSUPPORTED_MODE;
     } else if (header->mode.format == AW_FORMAT_LEGACY) {
+        sighting->awaits_fcs_symbol = true;
         const int middle_of_fcs = AW_SERVICE_BITS + 8 * layout.psdu_length - 16;
-        sighting->last_symbol_start =
+        sighting->fcs_symbol_start =
             aw_data_symbol_start(&layout, middle_of_fcs / layout.numbers.data_bits);
     }
 }
@@ -246,7 +253,7 @@ bool aw_read_preamble(aw_preamble_reader *reader, const aw_cf *end, const aw_det
     aw_window_tune(reader->window, end + body - AW_LONG_GUARD / 2, timing.carrier, AW_LANE_FFT);
     sighting->carrier = timing.carrier;
     sighting->power = train(reader);
-    if (sighting->power == 0 || !read_signal_fields(reader, sighting))
+    if (sighting->power == 0 || !read_signal_fields(reader, timing.repetition, sighting))
         return false;
 
     lay_out(sighting);
@@ -258,9 +265,9 @@ bool aw_read_preamble(aw_preamble_reader *reader, const aw_cf *end, const aw_det
     return true;
 }
 
-void aw_read_last_symbol(aw_preamble_reader *reader, const aw_cf *symbol, aw_sighting *sighting)
+void aw_read_fcs_symbol(aw_preamble_reader *reader, const aw_cf *symbol, aw_sighting *sighting)
 {
     aw_window_tune(reader->window, symbol, sighting->carrier, AW_LANE_FFT);
-    aw_window_read(reader->window, reader->plan, AW_LONG_GUARD / 2, sighting->last_symbol);
-    sighting->last_symbol_start = 0;
+    aw_window_read(reader->window, reader->plan, AW_LONG_GUARD / 2, sighting->fcs_symbol);
+    sighting->awaits_fcs_symbol = false;
 }

@@ -15,14 +15,16 @@ typedef struct {
     int64_t start;  /* in lane samples, placed to suit the payload's guard interval */
     double carrier; /* radians a lane sample */
     float power;
+    float fit; /* how well its first signal symbol matched what was decoded from it, up to 1 */
     aw_header header;
     uint64_t signal_bits[2]; /* L-SIG, and HT-SIG or VHT-SIG-A if there is one */
 
     /* To tell a duplicated legacy frame from look-alikes that start together in several lanes. */
     aw_cf channel[AW_LANE_ROW];
     aw_cf signal_symbol[AW_LANE_ROW];
-    aw_cf last_symbol[AW_LANE_ROW]; /* the one that holds most of the FCS */
-    int last_symbol_start;          /* from the frame's start; zero once it has been read */
+    aw_cf fcs_symbol[AW_LANE_ROW]; /* the one that holds most of the FCS */
+    int fcs_symbol_start;          /* from the frame's start */
+    bool awaits_fcs_symbol;
 } aw_sighting;
 
 typedef struct aw_preamble_reader aw_preamble_reader;
@@ -36,5 +38,5 @@ aw_preamble_reader *aw_preamble_reader_create(aw_arena *arena, const aw_kernels 
 bool aw_read_preamble(aw_preamble_reader *reader, const aw_cf *end, const aw_detection *detection,
                       aw_sighting *sighting);
 
-/* `symbol` points at the last symbol's guard. */
-void aw_read_last_symbol(aw_preamble_reader *reader, const aw_cf *symbol, aw_sighting *sighting);
+/* `symbol` points at that symbol's guard. */
+void aw_read_fcs_symbol(aw_preamble_reader *reader, const aw_cf *symbol, aw_sighting *sighting);

@@ -13,8 +13,8 @@ enum {
     CAPACITY = HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD + RUN + AW_CHANNELISER_BLOCK,
     /* No frame found from now on starts further than this before the next hop. */
     SETTLING = AW_LTF_START + 160,
-    /* A frame is found once in a lane, however often its detector fires. */
-    SAME_START = 48,
+    /* Sightings this close in time, in lanes that overlap, are of one preamble. */
+    SAME_START = 64,
     /* Frames wait here while a duplicate that began before them runs its course. */
     MAX_SIGHTINGS = 2048,
     MAX_TOGETHER = 2 * AW_MAX_LANES,
@@ -96,12 +96,32 @@ void aw_scanner_destroy(aw_scanner *scanner)
         aw_arena_destroy(scanner->arena);
 }
 
+static void forget(aw_scanner *scanner, int index)
+{
+    memmove(&scanner->sightings[index], &scanner->sightings[index + 1],
+            (--scanner->sighting_count - index) * sizeof(aw_sighting));
+}
+
+/* Of several views of one preamble, only the best is kept. */
 static void remember(aw_scanner *scanner, const aw_sighting *sighting)
 {
+    for (int i = scanner->sighting_count - 1;
+         i >= 0 && scanner->sightings[i].start >= sighting->start - SAME_START; i--) {
+        const aw_sighting *other = &scanner->sightings[i];
+        if (other->start > sighting->start + SAME_START ||
+            abs(other->step - sighting->step) >= AW_STEPS_PER_LANE)
+            continue;
+        if (other->fit >= sighting->fit)
+            return;
+        forget(scanner, i);
+    }
+    if (scanner->sighting_count == MAX_SIGHTINGS)
+        return;
     int place = scanner->sighting_count++;
     for (; place > 0 && scanner->sightings[place - 1].start > sighting->start; place--)
         scanner->sightings[place] = scanner->sightings[place - 1];
     scanner->sightings[place] = *sighting;
+    scanner->last_start[sighting->step] = sighting->start;
 }
 
 /* Whether a lane holds no more than the channeliser lets through from a stronger one. */
@@ -126,12 +146,8 @@ static bool sight(aw_scanner *scanner, int step, const aw_cf *samples, int64_t e
     if (!aw_read_preamble(scanner->reader, samples, detection, &sighting))
         return false;
     sighting.start += end;
-    if (scanner->lane_count == 1)
-        sighting.last_symbol_start = 0; /* nothing to compare it with */
-    if (llabs(sighting.start - scanner->last_start[step]) >= SAME_START &&
-        scanner->sighting_count < MAX_SIGHTINGS)
-        remember(scanner, &sighting);
-    scanner->last_start[step] = sighting.start;
+    sighting.awaits_fcs_symbol &= scanner->lane_count > 1; /* or there is none to compare it with */
+    remember(scanner, &sighting);
     return true;
 }
 
@@ -167,22 +183,22 @@ static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *d
         look_between_lanes(scanner, step, end, detection);
 }
 
-static void read_last_symbols(aw_scanner *scanner)
+static void read_fcs_symbols(aw_scanner *scanner)
 {
     const int reach = scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD - AW_LONG_SYMBOL;
     const bool silent = scanner->kernels.peak((const float *)(scanner->lanes->samples + reach),
                                               AW_LONG_SYMBOL) == 0;
     for (int i = 0; i < scanner->sighting_count; i++) {
         aw_sighting *sighting = &scanner->sightings[i];
-        const int64_t at = sighting->start + sighting->last_symbol_start;
-        if (sighting->last_symbol_start != 0 && at <= scanner->origin + reach) {
+        const int64_t at = sighting->start + sighting->fcs_symbol_start;
+        if (sighting->awaits_fcs_symbol && at <= scanner->origin + reach) {
             aw_cf symbol[AW_LONG_SYMBOL];
             aw_channeliser_recall(scanner->channeliser, sighting->step, at, AW_LONG_SYMBOL, symbol);
-            aw_read_last_symbol(scanner->reader, symbol, sighting);
-        } else if (sighting->last_symbol_start != 0 && silent) {
+            aw_read_fcs_symbol(scanner->reader, symbol, sighting);
+        } else if (sighting->awaits_fcs_symbol && silent) {
             /* The stream has ended, so L-SIG is the last symbol there is to go by. */
-            memcpy(sighting->last_symbol, sighting->signal_symbol, sizeof sighting->last_symbol);
-            sighting->last_symbol_start = 0;
+            memcpy(sighting->fcs_symbol, sighting->signal_symbol, sizeof sighting->fcs_symbol);
+            sighting->awaits_fcs_symbol = false;
         }
     }
 }
@@ -198,7 +214,7 @@ static void scan_hop(aw_scanner *scanner)
             follow_up(scanner, i, &found[j]);
     }
     if (scanner->lane_count > 1 && scanner->sighting_count > 0)
-        read_last_symbols(scanner);
+        read_fcs_symbols(scanner);
     scanner->next_hop += AW_DETECTOR_HOP;
 }
 
@@ -254,24 +270,15 @@ static int ready_together(const aw_scanner *scanner)
 {
     const aw_sighting *sightings = scanner->sightings;
     if (scanner->sighting_count == 0 ||
-        sightings->start + AW_SIMULTANEOUS >= settled_until(scanner))
+        sightings->start + AW_SIMULTANEOUS + SAME_START >= settled_until(scanner))
         return 0;
     int count = 0;
     bool waiting = false;
     for (; count < aw_min(scanner->sighting_count, MAX_TOGETHER) &&
            sightings[count].start <= sightings->start + AW_SIMULTANEOUS;
          count++)
-        waiting = waiting || sightings[count].last_symbol_start != 0;
+        waiting = waiting || sightings[count].awaits_fcs_symbol;
     return waiting && count > 1 ? 0 : count;
-}
-
-static void forget(aw_scanner *scanner, const bool *taken, int together)
-{
-    int kept = 0;
-    for (int i = 0; i < scanner->sighting_count; i++)
-        if (i >= together || !taken[i])
-            scanner->sightings[kept++] = scanner->sightings[i];
-    scanner->sighting_count = kept;
 }
 
 bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst)
@@ -291,7 +298,9 @@ bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst)
     burst->first = aw_scanner_horizon(scanner);
     burst->count = burst->start - burst->first +
                    (size_t)(layout.length + AW_BURST_MARGIN) * scanner->lane_count;
-    forget(scanner, taken, together);
+    for (int i = together - 1; i >= 0; i--)
+        if (taken[i])
+            forget(scanner, i);
     return true;
 }
 

@@ -43,6 +43,7 @@ static void damage_costs_only_what_it_touches(void **state)
          {2 * SPACING + 1, -1},
          true}, /* a delimiter: the FCS finds the MPDU all the same */
         {"01234", {0, 4 * SPACING + 3}, true},
+        {"01234", {SPACING, 2 * SPACING}, true},
         {"0134", {2 * SPACING, 2 * SPACING + 50}, false},
         {"01234", {MPDUS * SPACING + 6, -1}, true}, /* padding */
     };

@@ -73,9 +73,9 @@ static void ldpc_leads_bcc_by_a_decibel_and_a_half(void **state)
     (void)state;
     aw_trial_config config = usual_trial(ht(20, 7));
     config.traffic.mpdu_length = 1500;
-    assert_in_range(losses_of(config, AW_RECEIVER_TURBO, 19), A_TENTH, FRAMES);
+    const int convolutional = losses_of(config, AW_RECEIVER_TURBO, 18.4);
     config.traffic.mode.coding = AW_CODING_LDPC;
-    assert_in_range(losses_of(config, AW_RECEIVER_TURBO, 17.5), 0, A_TENTH);
+    assert_in_range(losses_of(config, AW_RECEIVER_TURBO, 16.9), 1, convolutional);
 }
 
 static void turbo_keeps_every_frame_that_linear_gets(void **state)

@@ -44,6 +44,13 @@ def test_a_tone_that_comes_and_goes_costs_no_later_frames(air):
     assert received[:3] == sent and received[-5:] == sent[1:] + sent
 
 
+@pytest.mark.parametrize("hz", [3e3, -15e3])
+def test_a_tone_too_slow_to_tell_from_dc_at_once_is_cancelled(air, hz):
+    frames, sent = air.frames(count=20, gap_us=150)
+    capture = frames + air.noise(len(frames), -30) + air.tone(len(frames), hz)
+    assert valid_mpdus(air.decode(capture))[-15:] == sent[-15:]
+
+
 def test_the_dc_offset_may_jump(air):
     frames, sent = air.frames("--cfo", 150e3, count=2, gap_us=50)
     part = 20 * frames + air.noise(len(frames))
@@ -71,6 +78,12 @@ def test_frames_may_touch_and_differ_by_40_db(air):
     capture = np.concatenate([level * frame for level, (frame, _) in zip(levels, pieces)])
     packets = air.decode(capture + air.noise(len(capture), -30))
     assert valid_mpdus(packets) == [mpdus[0] for _, mpdus in pieces]
+
+
+def test_two_equal_paths_beyond_the_guard_interval_hide_nothing(air):
+    frames, sent = air.frames("--mbps", 6, "--length", 100, count=10, gap_us=20)
+    capture = overlay((0, frames), (17, 1j * frames))
+    assert valid_mpdus(air.decode(capture + air.noise(len(capture), -30))) == sent
 
 
 def test_a_false_length_hides_no_later_frame(air):

@@ -45,7 +45,8 @@ def test_sim_runs_the_estimator_alone():
 @pytest.mark.parametrize("options, cause", [
     (("--snr", "20,10"), "must rise"), (("--snr", "1:2:0"), "does not rise"),
     (("--snr", "high"), "numbers and ranges"), (("--snr", "0:100:0.1"), "128 points"),
-    (("--paper-gamma", 1), "--receiver paper"),
+    (("--paper-gamma", 1), "--receiver paper"), (("--paper-order", 7), "--receiver paper"),
+    (("--experiment", "estimator", "--multipath", "a"), "its own symbols"),
     (("--receiver", "linear", "--known-channel"), "perfect synchronisation"),
     (("--sync", "perfect", "--clock-ppm", 5), "no clock error"),
 ])

@@ -53,6 +53,22 @@ def test_channels_1_6_and_11_are_heard_together(air):
     assert heard(packets) == [(mhz, 20, sent) for mhz, (_, sent) in zip((-25, 0, 25), frames)]
 
 
+@pytest.mark.parametrize("centre_mhz", [-15, -10, 0, 5])
+def test_a_compressed_frame_leaves_no_phantom_beside_it(air, centre_mhz):
+    frames, sent = air.frames("--offset", centre_mhz * 1e6, "--mbps", 12, "--length", 40,
+                              "--backoff", 8, count=60, gap_us=10)
+    packets = air.decode(frames + air.noise(len(frames), -24), *WIDE)
+    assert heard(packets) == [(centre_mhz, 20, [mpdu]) for mpdu in sent]
+
+
+@pytest.mark.parametrize("phy", ["legacy", "ht"])
+def test_a_much_weaker_look_alike_further_off_is_heard(air, phy):
+    frames = [frame_at(air, mhz, 20, "--phy", phy, "--mcs", 2) for mhz in (-30, 30)]
+    capture = frames[0][0] + frames[1][0] / 50
+    packets = air.decode(capture + air.noise(len(capture), -60), *WIDE)
+    assert sorted(heard(packets)) == [(-30, 20, frames[0][1]), (30, 20, frames[1][1])]
+
+
 def test_two_like_frames_side_by_side_are_not_one_wide_one(air):
     frames = [frame_at(air, mhz, 40, "--phy", "ht", "--mcs", 3) for mhz in (-20, 20)]
     capture = frames[0][0] + frames[1][0]

@@ -65,6 +65,17 @@ static const aw_option receiver_options[] = {
      FIELD(CHOICE, plan.trial.receiver.cpu)},
 };
 
+static settings default_settings(void)
+{
+    return (settings){
+        .plan = {.trial.receiver = {.kind = AW_RECEIVER_TURBO, .paper_order = 5},
+                 .packets = 500,
+                 .threads = aw_min(aw_core_count(), AW_MAX_THREADS)},
+        .snr = "14:26",
+        .seed = 1,
+    };
+}
+
 static bool add_snr(aw_plan *plan, double snr_db, aw_error *error)
 {
     if (plan->points == AW_MAX_POINTS)
@@ -109,7 +120,8 @@ static bool check_receiver(const settings *chosen, aw_error *error)
     const aw_trial_config *trial = &chosen->plan.trial;
     const aw_study *study = &trial->study;
     if (trial->receiver.kind != AW_RECEIVER_PAPER &&
-        (chosen->feedback || study->iterations || study->gamma > 0 || study->plain_channel))
+        (chosen->feedback || (trial->receiver.paper_order != 5 && chosen->experiment == LINK) ||
+         study->iterations || study->gamma > 0 || study->plain_channel))
         return aw_fail(error, "the --paper options need --receiver paper");
     if (trial->receiver.kind != AW_RECEIVER_TURBO && study->no_compensation)
         return aw_fail(error, "--turbo-uncompensated needs --receiver turbo");
@@ -118,10 +130,27 @@ static bool check_receiver(const settings *chosen, aw_error *error)
     return aw_pipeline_config_check(&(aw_pipeline_config){.receiver = trial->receiver}, error);
 }
 
-static bool make_plan(settings *chosen, const aw_signal_options *signal_options, aw_error *error)
+static bool check_estimator(settings *chosen, aw_signal_options *signal, aw_error *error)
+{
+    settings usual = default_settings();
+    aw_signal_options plain = aw_signal_options_default();
+    usual.plan.trial.receiver.paper_order = chosen->plan.trial.receiver.paper_order;
+    bool same = aw_option_groups_equal(AW_OPTION_GROUP("", receiver_options, chosen),
+                                       AW_OPTION_GROUP("", receiver_options, &usual));
+    for (aw_signal_part part = 0; part < AW_SIGNAL_PART_COUNT; part++)
+        same = same && (part == AW_SIGNAL_AMPLIFIER ||
+                        aw_option_groups_equal(aw_signal_group(signal, part),
+                                               aw_signal_group(&plain, part)));
+    return (same && !signal->conditions.memory && !chosen->plan.enough_errors) ||
+           aw_fail(error, "--experiment estimator has its own symbols and channel; give it only an "
+                          "amplifier without memory, and --paper-order");
+}
+
+static bool make_plan(settings *chosen, aw_signal_options *signal_options, aw_error *error)
 {
     aw_signal signal;
-    if (!aw_signal_resolve(signal_options, &signal, error) ||
+    if ((chosen->experiment == ESTIMATOR && !check_estimator(chosen, signal_options, error)) ||
+        !aw_signal_resolve(signal_options, &signal, error) ||
         !parse_snrs(chosen->snr, &chosen->plan, error) || !check_receiver(chosen, error))
         return false;
     aw_trial_config *trial = &chosen->plan.trial;
@@ -137,7 +166,7 @@ static bool make_plan(settings *chosen, const aw_signal_options *signal_options,
     return !problem || aw_fail(error, "cannot simulate this: %s", problem);
 }
 
-static int run(settings *chosen, const aw_signal_options *signal_options)
+static int run(settings *chosen, aw_signal_options *signal_options)
 {
     aw_error error;
     if (!make_plan(chosen, signal_options, &error)) {
@@ -154,13 +183,7 @@ static int run(settings *chosen, const aw_signal_options *signal_options)
 
 int aw_sim_command(int argc, char **argv)
 {
-    settings chosen = {
-        .plan = {.trial.receiver = {.kind = AW_RECEIVER_TURBO, .paper_order = 5},
-                 .packets = 500,
-                 .threads = aw_min(aw_core_count(), AW_MAX_THREADS)},
-        .snr = "14:26",
-        .seed = 1,
-    };
+    settings chosen = default_settings();
     aw_signal_options signal_options = aw_signal_options_default();
     const aw_option_group groups[] = {
         AW_OPTION_GROUP("Run", run_options, &chosen),
