@@ -25,6 +25,7 @@ typedef struct {
     int seed;
     const char *format;
     const char *truth;
+    const char *ssid;
 } settings;
 
 #define FIELD(type, member) .kind = AW_OPTION_##type, .offset = offsetof(settings, member)
@@ -46,6 +47,7 @@ static const aw_option options[] = {
      FIELD(TEXT, format)},
     {"truth", "FILE", "where the truth goes, or none (default: FILE.truth.jsonl)",
      FIELD(TEXT, truth)},
+    {"ssid", "NAME", "send beacons for this network in place of data", FIELD(TEXT, ssid)},
 };
 
 typedef struct {
@@ -114,10 +116,19 @@ static bool open_output(output *to, aw_error *error)
     return !to->path || to->file || cannot_write(to, error);
 }
 
+static bool check_ssid(const char *ssid, const aw_traffic *traffic, aw_error *error)
+{
+    return !ssid ||
+           (strlen(ssid) <= 32 && traffic->mpdu_length >= 82 && !traffic->mode.aggregated) ||
+           aw_fail(error, "cannot send such beacons; give --ssid at most 32 bytes and --length at "
+                          "least 82, and send no A-MPDUs");
+}
+
 static bool prepare(generator *self, const aw_signal_options *signal_options, aw_error *error)
 {
     if (!aw_signal_resolve(signal_options, &self->signal, error) || !choose_format(self, error) ||
-        !choose_truth(self, error))
+        !choose_truth(self, error) ||
+        !check_ssid(self->settings.ssid, &self->signal.traffic, error))
         return false;
     if (is_standard_output(self->samples.path) && isatty(STDOUT_FILENO))
         return aw_fail(error, "standard output is a terminal; pipe it somewhere, or name a file");
@@ -164,6 +175,7 @@ static bool send_frames(generator *self, aw_error *error)
     const double gap_s = 1e-6 * wanted->gap_us;
     for (; self->frames_sent < wanted->frames; self->frames_sent++) {
         aw_air_frame sent;
+        aw_air_announce(self->air, wanted->ssid);
         if (!aw_air_send(self->air, gap_s, &signal->traffic, &signal->conditions, &sent))
             return aw_fail(error, "out of memory; send shorter frames, or lower --rate");
         if (!write_samples(self, error))
