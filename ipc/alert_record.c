@@ -126,7 +126,7 @@ aw_error aw_alert_message(const aw_alert *alert)
         aw_fail(&message, "distortion is back %s",
                 alert->cause == AW_CAUSE_LIMIT ? "within the EVM limit" : "near its baseline");
     else if (alert->cause == AW_CAUSE_LIMIT)
-        aw_fail(&message, "distortion of %s is beyond the EVM limit of %.0f dB at %s", after,
+        aw_fail(&message, "distortion reached %s, beyond the EVM limit of %.0f dB at %s", after,
                 aw_emission_evm_limit_db(&alert->emission),
                 aw_emission_modulation(&alert->emission));
     else

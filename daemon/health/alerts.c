@@ -123,8 +123,9 @@ static void review_limit(aw_health *health, aw_transmitter *transmitter, aw_base
     if (in_doubt && baseline->rise != AW_BLAME_TRANSMITTER)
         return;
     baseline->beyond_limit = true;
-    blame_transmitter(health, transmitter, AW_LIMIT_ALERT,
-                      alert_on(baseline, AW_CAUSE_LIMIT, baseline->over_limit_ns));
+    aw_alert alert = alert_on(baseline, AW_CAUSE_LIMIT, baseline->over_limit_ns);
+    alert.after = aw_estimate_condition(&baseline->over_limit);
+    blame_transmitter(health, transmitter, AW_LIMIT_ALERT, alert);
 }
 
 static bool holds(const aw_baseline *baseline, int place)
@@ -132,10 +133,15 @@ static bool holds(const aw_baseline *baseline, int place)
     return place == AW_RISE_ALERT ? baseline->rise == AW_BLAME_TRANSMITTER : baseline->beyond_limit;
 }
 
-/* One baseline is well again. So is the transmitter, unless another that it still uses is not. */
+/* One baseline is well. If it had been ill, the transmitter is well too, unless another that it
+ * still uses is not. */
 static void recover(aw_health *health, aw_transmitter *transmitter, aw_baseline *recovered,
                     int place)
 {
+    const int64_t id = transmitter->alerts[place].id;
+    if (!holds(recovered, place) && (id == 0 || recovered->outlived[place] != id))
+        return;
+    recovered->outlived[place] = id;
     bool held = false;
     for (size_t i = 0; i < transmitter->baseline_count; i++) {
         aw_baseline *baseline = transmitter->baselines[i];
@@ -163,11 +169,10 @@ bool aw_alerts_review_baseline(aw_health *health, aw_transmitter *transmitter,
     review_rise(health, transmitter, baseline);
     review_limit(health, transmitter, baseline);
     if (aw_baseline_has_recovered(baseline)) {
-        if (holds(baseline, AW_RISE_ALERT))
-            recover(health, transmitter, baseline, AW_RISE_ALERT);
+        recover(health, transmitter, baseline, AW_RISE_ALERT);
         baseline->rise = AW_BLAME_NOBODY;
     }
-    if (baseline->beyond_limit && aw_baseline_is_under_limit(baseline))
+    if (aw_baseline_is_under_limit(baseline))
         recover(health, transmitter, baseline, AW_LIMIT_ALERT);
     return before[0] != alerts[AW_RISE_ALERT].id || before[1] != alerts[AW_LIMIT_ALERT].id;
 }

@@ -97,8 +97,12 @@ static void compare_with_limit(aw_baseline *baseline)
     const aw_estimate *stretch = &baseline->stretch;
     const double limit_db = aw_emission_evm_limit_db(&baseline->emission);
     const double at_least = fmax(0, aw_estimate_size(stretch) - aw_estimate_se(stretch));
-    if (baseline->over_limit_stretches == 0)
+    if (baseline->over_limit_stretches == 0) {
         baseline->over_limit_ns = baseline->stretch_since_ns;
+        baseline->over_limit = (aw_estimate){0};
+    }
+    baseline->over_limit =
+        aw_estimate_pool(aw_estimate_fade(baseline->over_limit, RECENT_KEPT), *stretch);
     baseline->over_limit_stretches = count_if(
         aw_estimate_distortion_at(stretch, at_least) > limit_db, baseline->over_limit_stretches);
     baseline->under_limit_stretches =

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "daemon/health/estimate.h"
+#include "ipc/health_record.h"
 
 enum { AW_LEARNING_FRAMES = 40 };
 
@@ -52,7 +53,9 @@ typedef struct {
     int under_limit_stretches;
     int unexcused_stretches;
     int64_t over_limit_ns;
-    aw_estimate point; /* for the history: the blocks of one second */
+    aw_estimate over_limit;                  /* those stretches, pooled */
+    int64_t outlived[AW_TRANSMITTER_ALERTS]; /* the last alerts that it recovered from */
+    aw_estimate point;                       /* for the history: the blocks of one second */
     int64_t point_s;
 } aw_baseline;
 

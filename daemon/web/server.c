@@ -74,7 +74,9 @@ static enum MHD_Result send_response(struct MHD_Connection *connection, unsigned
 {
     const char *const headers[][2] = {
         {"Content-Type", type},
-        {"Content-Security-Policy", "default-src 'self'; base-uri 'none'; frame-ancestors 'none'"},
+        {"Content-Security-Policy",
+         "default-src 'self'; style-src 'self' 'unsafe-inline'; " /* dygraphs has inline styles */
+         "base-uri 'none'; frame-ancestors 'none'"},
         {"X-Content-Type-Options", "nosniff"},
         {"Cross-Origin-Resource-Policy", "same-origin"},
         {"Cache-Control", "no-store"},

@@ -63,7 +63,9 @@ void aw_spectrum_update(aw_spectrum *spectrum, aw_pipeline *pipeline)
         const size_t count = aw_pipeline_glimpse(pipeline, kind, spectrum->samples);
         if (retuned) /* and this glimpse may be of the channel before */
             spectrum->transforms[kind] = 0;
-        for (size_t first = 0; !retuned && first + BINS <= count; first += BINS)
+        /* A preamble would draw a comb over the payload's spectrum. */
+        const size_t start = kind == AW_GLIMPSE_FRAME ? count / 3 : 0;
+        for (size_t first = start; !retuned && first + BINS <= count; first += BINS)
             add_transform(spectrum, kind, spectrum->samples + first);
     }
 }

@@ -87,8 +87,8 @@ export function drawPeriod(context, area, graph, {from, to, name, tone, line}) {
   context.font = "11px system-ui, sans-serif";
   const width = context.measureText(name).width;
   const x = start + width + 10 < right ? start + 5 : start - width - 5;
-  context.fillText(name, x, area.y + area.h - 6 - 14 * line);
-  context.globalAlpha = 0.06;
+  context.fillText(name, x, area.y + 12 + 13 * line);
+  context.globalAlpha = 0.04;
   context.fillRect(start, area.y, end - start, area.h);
   context.restore();
 }

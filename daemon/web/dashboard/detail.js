@@ -42,7 +42,7 @@ function trendRows(points, stepSeconds) {
   const longGap = Math.max(10 * (steps[steps.length >> 1] ?? 0), 3 * stepSeconds);
   return points.flatMap((point, i) => {
     const {time_s: time, distortion_db: level, distortion_se_db: error} = point;
-    const row = [new Date(1000 * time), level == null ? null : [level - 2 * error, level, level + 2 * error]];
+    const row = [new Date(1000 * (time + stepSeconds / 2)), level == null ? null : [level - 2 * error, level, level + 2 * error]];
     return i > 0 && time - points[i - 1].time_s > longGap ? [[new Date(1000 * time - 1), null], row] : [row];
   });
 }
@@ -63,6 +63,8 @@ function showTrend(baseline, history, alerts) {
     name: CAUSES[alert.cause], tone: alert.transmitter ? "bad" : "warn",
     line: {limit: 1, receiver: 2}[alert.cause] ?? 0,
   }));
+  const [low, high] = rangeOf([...values, ...levels.map(level => level.value)], 6);
+  const headroom = periods.length ? (high - low) / 8 : 0; // for their names
   const unheard = rows.length ? "Noise hides its distortion." : "No history at this rate and span yet.";
   drawLines(byId("trend"), {
     rows: values.length ? rows : [],
@@ -72,7 +74,7 @@ function showTrend(baseline, history, alerts) {
     x: {pixelsPerLabel: 80, axisLabelFormatter: window.Dygraph?.dateAxisLabelFormatter},
     options: {
       customBars: true, fillAlpha: 0.2, drawPoints: rows.length < 4, pointSize: 2, xRangePad: 4,
-      valueRange: rangeOf([...values, ...levels.map(level => level.value)], 6),
+      valueRange: [low - 0.5, high + headroom],
       underlayCallback(context, area, graph) {
         for (const period of periods) drawPeriod(context, area, graph, period);
         for (const level of levels) drawLevel(context, area, graph, level);
@@ -140,9 +142,9 @@ export function showDetail(detail, status, emission) {
   showCurve("am-pm", transmitter.curves, "am_pm_deg", "°", 6);
   showConstellations(transmitter, constellation, status);
   fill(byId("plots-note"), [
-    "The trend's band is two standard errors.",
-    transmitter.curves && `Curves are at ${rateOf(transmitter)}, against amplitude over rms, up to the peaks seen; dashed is the baseline.`,
-    constellation.format && `Constellations are at ${rateOf(constellation)}.`,
+    transmitter.curves &&
+      `Curves at ${rateOf(transmitter)}, against amplitude over rms up to the peaks seen; the baseline is dashed.`,
+    constellation.format && `Constellations at ${rateOf(constellation)}.`,
   ].filter(Boolean).join(" "));
   showBaselines(transmitter, baseline);
 }
