@@ -3,12 +3,14 @@ import contextlib
 import itertools
 import os
 import pathlib
+import subprocess
 import tempfile
 
 import pytest
 
 pytest.register_assert_rewrite("harness")
 
+import amplifiers  # noqa: E402
 import harness  # noqa: E402
 
 
@@ -55,3 +57,23 @@ def start_daemon(tmp_path, cleanup):
 @pytest.fixture
 def subscribe(cleanup):
     return lambda *arguments, **options: cleanup(harness.Subscriber(*arguments, **options))
+
+
+@pytest.fixture(scope="session")
+def step(tmp_path_factory):
+    """Two recordings of two transmitters at 25 dB SNR, 100 frames of each in both. In the second,
+    one's distortion has risen from -28 to -25 dB. The other announces an SSID full of markup."""
+    channel = amplifiers.Channel(tmp_path_factory.mktemp("step"))
+    return [channel.record(channel.in_turn(
+        channel.rows(amplifiers.AILING, backoff, 100),
+        channel.rows(amplifiers.STEADY, amplifiers.BACKOFF_FOR_28_DB, 100,
+                     "--ssid", amplifiers.MARKUP)))
+            for backoff in (amplifiers.BACKOFF_FOR_28_DB, amplifiers.BACKOFF_FOR_25_DB)]
+
+
+@pytest.fixture
+def serve(start_daemon):
+    """Starts a daemon that reads what it is fed and then stays, and returns its amplifiers.Site."""
+    return lambda *arguments, port="*": amplifiers.Site(start_daemon(
+        "--input", "-", "--format", "cf32", "--rate", 20e6, "--publish", "none",
+        "--http", f"127.0.0.1:{port}", *arguments, stdin=subprocess.PIPE))

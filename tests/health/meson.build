@@ -1,0 +1,7 @@
+foreach name : ['alerts', 'stability', 'store', 'tracking']
+  test('health_' + name,
+    executable('test_' + name, 'test_' + name + '.c', 'scene.c', dependencies: [daemon, cmocka]),
+    suite: 'health',
+    timeout: 600,
+  )
+endforeach
