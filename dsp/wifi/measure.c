@@ -14,7 +14,7 @@ enum {
 };
 
 /* Fitting a symbol costs more than decoding it, so a long frame gives only as many as bring k3's
- * error down to this. Real transmitters vary by more from one frame to the next. */
+ * error down to this. A trend averages many frames anyway. */
 static const float WANTED_K3_SE = 6e-4F;
 
 /* A symbol with this many times the median error met a collision, or was rebuilt wrongly. */

@@ -13,6 +13,7 @@ import harness
 
 RATE = 20_000_000
 BLOCK = RATE // 100
+POOL = 1 << 24
 
 
 def scenes(random):
@@ -27,13 +28,16 @@ def scenes(random):
 
 def write_air(pipe, minutes):
     random = np.random.default_rng(1)
-    cycles = np.arange(BLOCK) / BLOCK
+    # Drawing every sample would take longer than decoding it. The sum of two random stretches of a
+    # pool is as good: the same pair all but never comes twice.
+    pool = random.standard_normal(2 * (POOL + BLOCK), np.float32).view(np.complex64) / 2
+    turn = np.exp(2j * np.pi * np.arange(BLOCK) / BLOCK).astype(np.complex64)
     for _, tones in zip(range(round(600 * minutes)), scenes(random)):
         steady = np.zeros(BLOCK, np.complex64)
         for hz, db in tones:  # a whole number of cycles in a block, so that blocks join
-            steady += np.sqrt(2) * 10 ** (db / 20) * np.exp(2j * np.pi * round(hz / 100) * cycles)
-        for _ in range(10):
-            pipe.write(random.standard_normal(2 * BLOCK, np.float32).view(np.complex64) + steady)
+            steady += 10 ** (db / 20) * turn[round(hz / 100) * np.arange(BLOCK) % BLOCK]
+        for first, second in random.integers(POOL, size=(10, 2)):
+            pipe.write(pool[first:first + BLOCK] + pool[second:second + BLOCK] + steady)
 
 
 def main():
