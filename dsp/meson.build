@@ -115,3 +115,28 @@ dsp = declare_dependency(
   include_directories: root,
   dependencies: dsp_dependencies,
 )
+
+# What is installed: the small interface of ampwatch.h, over as much of the above as it needs.
+public_library = shared_library('ampwatch', 'ampwatch.c',
+  version: meson.project_version(),
+  soversion: 0,
+  link_with: libampwatch,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'ampwatch.map',
+  link_depends: 'ampwatch.map',
+  implicit_include_directories: false,
+  include_directories: root,
+  install: true,
+)
+install_headers('ampwatch.h')
+import('pkgconfig').generate(
+  name: 'ampwatch',
+  description: 'Estimates and cancels power-amplifier distortion in OFDM receivers',
+  libraries: ['-L${libdir}', '-lampwatch'],
+)
+
+# From the build folder, since this folder's complex.h would hide the C library's.
+configure_file(input: 'ampwatch.h', output: 'ampwatch.h', copy: true)
+public_interface = declare_dependency(
+  link_with: public_library,
+  compile_args: ['-isystem', meson.current_build_dir()],
+)
