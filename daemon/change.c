@@ -24,31 +24,84 @@ bool aw_change_prepare(aw_service *service, const aw_settings *settings, aw_erro
     return change->pending;
 }
 
+static void connect_outputs(aw_service *service)
+{
+    aw_outputs *outputs = &service->outputs;
+    const char *choice = service->settings.snapshot_of;
+    outputs->publisher = service->claims.publisher;
+    outputs->outlets = service->claims.outlets;
+    outputs->lines = service->settings.json ? service->stdout_spool : NULL;
+    aw_selection_parse(choice ? choice : "", &outputs->selection, &(aw_error){0});
+    aw_recorder_rename(&service->recorder, service->settings.sensor);
+}
+
+static void log_sockets(const aw_claims *taken, const aw_claims *held)
+{
+    if (taken->publisher && taken->publisher != held->publisher)
+        aw_log(AW_LOG_INFO, "publishing on %s%s", aw_publisher_endpoint(taken->publisher),
+               taken->access.encrypted ? " with CURVE" : "");
+    if (taken->outlets.pdus && taken->outlets.pdus != held->outlets.pdus)
+        aw_log(AW_LOG_INFO, "offering PDUs on %s", aw_publisher_endpoint(taken->outlets.pdus));
+    if (taken->outlets.control && taken->outlets.control != held->outlets.control)
+        aw_log(AW_LOG_INFO, "taking requests on %s", aw_control_where(taken->outlets.control));
+}
+
 static void adopt(aw_service *service)
 {
     aw_change *change = &service->change;
     aw_publisher *publisher = change->claims.publisher;
-    if (publisher && publisher != service->claims.publisher)
-        aw_log(AW_LOG_INFO, "publishing on %s", aw_publisher_endpoint(publisher));
+    aw_error error;
+    const bool guarded =
+        !publisher || aw_publisher_set_access(publisher, &change->claims.access, &error);
+    aw_requests_conclude(service, guarded ? NULL : &error);
+    log_sockets(&change->claims, &service->claims);
+    if (change->claims.outlets.control != service->claims.outlets.control)
+        aw_requests_watch(service, change->claims.outlets.control);
     aw_health_service_configure(service->health, &change->settings, change->claims.http_listener);
     aw_claims_release(&service->claims, &change->claims, 0);
     service->claims = change->claims;
     service->settings = change->settings;
     change->pending = false;
 
-    service->outputs.publisher = publisher;
-    service->outputs.lines = service->settings.json ? service->stdout_spool : NULL;
-    aw_recorder_rename(&service->recorder, service->settings.sensor);
+    connect_outputs(service);
     aw_service_schedule_reviews(service);
+    if (!guarded) { /* something took the port in the instant that it was free */
+        service->outputs.publisher = NULL;
+        aw_service_end(service, AW_EXIT_FAILED, &error);
+        return;
+    }
     if (change->is_reload)
         aw_log(AW_LOG_INFO, "reloaded the settings");
     sd_notify(0, "READY=1");
 }
 
-static void refuse_reload(const aw_error *cause)
+static void refuse(aw_service *service, bool is_reload, const aw_error *cause)
 {
-    aw_log(AW_LOG_ERROR, "reload failed, keeping the old settings: %s", cause->text);
+    aw_log(AW_LOG_ERROR, "%s failed, keeping the old settings: %s",
+           is_reload ? "reload" : "a change", cause->text);
+    aw_requests_conclude(service, cause);
     sd_notify(0, "READY=1");
+}
+
+static void apply(aw_service *service, const aw_settings *settings, bool is_reload)
+{
+    aw_error error;
+    if (!aw_change_prepare(service, settings, &error)) {
+        refuse(service, is_reload, &error);
+        return;
+    }
+    service->change.is_reload = is_reload;
+    if (aw_intake_serves(service->settings, *settings))
+        adopt(service);
+    else if (service->phase == AW_PHASE_HOLDING)
+        aw_change_open(service);
+    else
+        aw_pipeline_stop(service->intake.pipeline); /* the change goes on once it has drained */
+}
+
+void aw_change_apply(aw_service *service, const aw_settings *settings)
+{
+    apply(service, settings, false);
 }
 
 void aw_change_reload(aw_service *service)
@@ -56,18 +109,10 @@ void aw_change_reload(aw_service *service)
     sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, aw_read_clock_ns(CLOCK_MONOTONIC) / 1000);
     aw_settings settings;
     aw_error error;
-    if (!aw_configuration_load(service->configuration, &settings, &error) ||
-        !aw_change_prepare(service, &settings, &error)) {
-        refuse_reload(&error);
-        return;
-    }
-    service->change.is_reload = true;
-    if (aw_intake_serves(service->settings, settings))
-        adopt(service);
-    else if (service->phase == AW_PHASE_HOLDING)
-        aw_change_open(service);
+    if (aw_configuration_load(service->configuration, &settings, &error))
+        apply(service, &settings, true);
     else
-        aw_pipeline_stop(service->intake.pipeline); /* the change goes on once it has drained */
+        refuse(service, true, &error);
 }
 
 /* Runs on a thread of libuv's. */
@@ -108,7 +153,7 @@ static void on_replaced(uv_work_t *work, int status)
         } else {
             aw_claims_release(&change->claims, &service->claims, 0);
             change->pending = false;
-            refuse_reload(&change->error);
+            refuse(service, change->is_reload, &change->error);
         }
         service->ready = true;
         const aw_source_info *source = aw_source_describe(service->intake.source);
@@ -117,7 +162,8 @@ static void on_replaced(uv_work_t *work, int status)
         log_input(&service->settings, source);
         if (service->settings.wait_subscriber && !service->started)
             aw_log(AW_LOG_INFO, "waiting for a subscriber");
-        aw_service_begin_receiving(service);
+        if (service->phase == AW_PHASE_HOLDING)
+            aw_service_begin_receiving(service);
     }
     aw_service_advance(service);
 }

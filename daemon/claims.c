@@ -65,8 +65,9 @@ static bool take_endpoint(aw_claims *claims, const aw_settings *settings, const 
     if (held->publisher && strcmp(endpoint, held_endpoint) == 0)
         claims->publisher = held->publisher;
     else
-        claims->publisher = aw_publisher_open(endpoint, error);
-    if (claims->publisher || settings->publish || settings->wait_subscriber)
+        claims->publisher = aw_publisher_open(
+            &(aw_publisher_config){endpoint, "--publish", &claims->access, 0}, error);
+    if (claims->publisher || settings->publish || (settings->wait_subscriber && !settings->pdu))
         return claims->publisher != NULL;
     aw_log(AW_LOG_WARNING, "going on without publishing: %s", error->text); /* only a default */
     return true;
@@ -97,9 +98,11 @@ bool aw_claims_take(aw_claims *claims, const aw_settings *settings, const aw_cla
                     const aw_settings *held_settings, aw_error *error)
 {
     *claims = AW_NO_CLAIMS;
-    if (take_state(claims, settings->state_dir, held, held_settings->state_dir, error) &&
+    if (aw_access_load(&claims->access, settings->curve_key, settings->curve_allow, error) &&
+        take_state(claims, settings->state_dir, held, held_settings->state_dir, error) &&
         take_endpoint(claims, settings, held, aw_claims_endpoint(held_settings), error) &&
-        take_listener(claims, settings, held, http_address(held_settings), error))
+        take_listener(claims, settings, held, http_address(held_settings), error) &&
+        aw_outlets_take(&claims->outlets, settings, &held->outlets, held_settings, error))
         return true;
     aw_claims_release(claims, held, 0);
     return false;
@@ -107,6 +110,7 @@ bool aw_claims_take(aw_claims *claims, const aw_settings *settings, const aw_cla
 
 void aw_claims_release(aw_claims *claims, const aw_claims *kept, int linger_ms)
 {
+    aw_outlets_release(&claims->outlets, &kept->outlets, linger_ms);
     if (claims->publisher != kept->publisher)
         aw_publisher_close(claims->publisher, linger_ms);
     if (claims->state_lock >= 0 && claims->state_lock != kept->state_lock)

@@ -1,13 +1,14 @@
-/* What a daemon must have to itself: its state folder and its endpoint. */
+/* What a daemon must have to itself: its state folder, its endpoints and its files. */
 #pragma once
 
-#include "daemon/settings.h"
-#include "ipc/publisher.h"
+#include "daemon/outlets.h"
 
 typedef struct {
     int state_lock;          /* or -1 */
     aw_publisher *publisher; /* or NULL */
     int http_listener;       /* or -1 */
+    aw_access access;        /* for the publisher, once these claims are adopted */
+    aw_outlets outlets;
 } aw_claims;
 
 #define AW_NO_CLAIMS ((aw_claims){.state_lock = -1, .http_listener = -1})

@@ -65,14 +65,18 @@ static void override_tuning(aw_source_config *source, const aw_source_config *gi
 static bool check(const aw_settings *settings, aw_error *error)
 {
     const char *endpoint = aw_claims_endpoint(settings);
-    if (!endpoint && settings->wait_subscriber)
+    if (!endpoint && !settings->pdu && settings->wait_subscriber)
         return aw_fail(error, "nobody can subscribe with --publish none; leave out that or "
                               "--wait-subscriber");
+    aw_access access;
     return aw_source_check(&settings->source, error) &&
            aw_pipeline_config_check(&settings->pipeline, error) &&
            aw_sensor_check(settings->sensor, error) &&
            aw_health_settings_check(&settings->health, error) &&
-           (!endpoint || aw_publisher_check(endpoint, settings->allow_remote, error));
+           aw_outlets_check(settings, error) &&
+           aw_access_load(&access, settings->curve_key, settings->curve_allow, error) &&
+           (!endpoint || aw_endpoint_check(endpoint, "--publish",
+                                           settings->allow_remote || access.encrypted, error));
 }
 
 bool aw_configuration_load(aw_configuration *configuration, aw_settings *settings, aw_error *error)
@@ -83,6 +87,7 @@ bool aw_configuration_load(aw_configuration *configuration, aw_settings *setting
     apply_command_line(configuration, settings);
     apply_command_line(configuration, &given);
     override_tuning(&settings->source, &given.source);
+    settings->health.headers_only = settings->content.headers_only;
     if (!check(settings, error))
         return false;
     if (configuration->path && settings->source.spec == aw_settings_default().source.spec)

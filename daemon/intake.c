@@ -12,19 +12,31 @@ static bool same_source(aw_settings a, aw_settings b)
     return same_part(a, b, AW_SETTINGS_INPUT) && same_part(a, b, AW_SETTINGS_CAPTURE);
 }
 
+/* With what the outputs need of it. */
+static aw_pipeline_config pipeline_for(const aw_settings *settings)
+{
+    aw_pipeline_config config = settings->pipeline;
+    config.detail_on_all |= settings->content.channel_estimates;
+    config.keeps_samples = settings->snapshot_dir != NULL;
+    return config;
+}
+
 bool aw_intake_serves(aw_settings a, aw_settings b)
 {
-    return same_source(a, b) && same_part(a, b, AW_SETTINGS_RECEIVER);
+    const aw_pipeline_config first = pipeline_for(&a), second = pipeline_for(&b);
+    return same_source(a, b) && same_part(a, b, AW_SETTINGS_RECEIVER) &&
+           first.detail_on_all == second.detail_on_all &&
+           first.keeps_samples == second.keeps_samples;
 }
 
 /* Makes whichever of the two is missing. */
 static bool complete(aw_intake *intake, const aw_settings *settings, aw_error *error)
 {
+    const aw_pipeline_config config = pipeline_for(settings);
     if (!intake->source)
         intake->source = aw_source_open(&settings->source, error);
     if (intake->source)
-        intake->pipeline =
-            aw_pipeline_create(&settings->pipeline, &settings->source, intake->source, error);
+        intake->pipeline = aw_pipeline_create(&config, &settings->source, intake->source, error);
     return intake->pipeline != NULL;
 }
 

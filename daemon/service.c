@@ -6,29 +6,9 @@
 #include <unistd.h>
 
 #include "daemon/advice.h"
-#include "daemon/pipeline/timeline.h"
 #include "daemon/service_state.h"
-#include "ipc/packet_record.h"
 
 enum { RETRY_MS = 2, LOG_QUEUE_BYTES = 1 << 16 };
-
-static aw_patience patience(const aw_service *service)
-{
-    if (service->monitor.source.live)
-        return AW_WAIT_NEVER;
-    return service->settings.source.loop || service->stopping ? AW_WAIT_BRIEFLY
-                                                              : AW_WAIT_FOR_STDOUT;
-}
-
-static const char *state_name(const aw_service *service)
-{
-    if (service->phase == AW_PHASE_ENDING)
-        return "stopped";
-    const bool receiving =
-        service->phase == AW_PHASE_RUNNING &&
-        aw_pipeline_current_state(service->intake.pipeline) != AW_PIPELINE_WAITING;
-    return receiving ? "receiving" : "waiting";
-}
 
 static void review(aw_service *service)
 {
@@ -37,53 +17,9 @@ static void review(aw_service *service)
                       service->outputs.drops);
 }
 
-static bool hold_next_record(aw_service *service)
-{
-    aw_record record;
-    if (aw_health_service_next_record(service->health, &record)) {
-        aw_outputs_hold(&service->outputs, record);
-        return true;
-    }
-    if (service->status_due) {
-        service->status_due = false;
-        service->monitor.status.state = state_name(service);
-        aw_outputs_hold(&service->outputs,
-                        aw_status_record(&service->recorder, &service->monitor.status,
-                                         aw_instant_now().wall_ns));
-        return true;
-    }
-    const aw_frame_report *frame = NULL;
-    while (service->phase == AW_PHASE_RUNNING &&
-           (frame = aw_pipeline_next(service->intake.pipeline))) {
-        if (frame->packet) {
-            aw_health_service_observe(service->health, frame);
-            aw_outputs_hold(&service->outputs, aw_packet_record(&service->recorder, frame));
-            return true;
-        }
-    }
-    return false;
-}
-
 static void on_retry(uv_timer_t *timer)
 {
     aw_service_advance(timer->loop->data);
-}
-
-/* Returns false if an output is holding things up. */
-static bool move_records(aw_service *service)
-{
-    if (service->phase == AW_PHASE_RUNNING) {
-        aw_pipeline_acknowledge(service->intake.pipeline);
-        aw_error notice;
-        while (aw_pipeline_notice(service->intake.pipeline, &notice))
-            aw_log_limited(&service->notice_limit, AW_LOG_WARNING, "%s", notice.text);
-    }
-    bool delivered = false;
-    do
-        delivered = aw_outputs_deliver(&service->outputs, patience(service));
-    while (delivered && hold_next_record(service));
-    aw_outputs_flush(&service->outputs);
-    return delivered;
 }
 
 void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
@@ -93,6 +29,8 @@ void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
     if (exit_status != AW_EXIT_DONE)
         service->exit_status = exit_status;
     sd_notify(0, "STOPPING=1");
+    aw_requests_conclude(service, cause ? cause : &(aw_error){"the daemon is stopping"});
+    aw_outputs_settle(&service->outputs); /* so that the last status counts all that was lost */
     review(service);
     if (service->phase == AW_PHASE_RUNNING)
         uv_close((uv_handle_t *)&service->news, NULL);
@@ -127,19 +65,19 @@ static void after_draining(aw_service *service)
 /* A recording's last lines are waited for here, where a signal can still end the wait. */
 static bool has_said_everything(const aw_service *service)
 {
-    return patience(service) != AW_WAIT_FOR_STDOUT || !service->stdout_spool ||
+    return aw_flow_patience(service) != AW_WAIT_FOR_STDOUT || !service->stdout_spool ||
            aw_spool_is_empty(service->stdout_spool);
 }
 
 void aw_service_advance(aw_service *service)
 {
-    bool delivered = move_records(service);
+    bool delivered = aw_flow_move(service);
     if (delivered && service->phase == AW_PHASE_RUNNING &&
         aw_pipeline_current_state(service->intake.pipeline) == AW_PIPELINE_FINISHED) {
         after_draining(service);
-        delivered = move_records(service);
+        delivered = aw_flow_move(service);
     }
-    service->monitor.status.state = state_name(service);
+    service->monitor.status.state = aw_flow_state_name(service);
     if (service->phase == AW_PHASE_ENDING && delivered && has_said_everything(service))
         uv_stop(&service->loop);
     else if (service->phase == AW_PHASE_ENDING || !delivered)
@@ -207,10 +145,12 @@ static void check_stdout(aw_service *service)
     service->stdout_failed = true;
     if (failure != EPIPE)
         service->exit_status = AW_EXIT_FAILED;
+    const aw_outlets *outlets = &service->claims.outlets;
+    const bool has_others =
+        service->claims.publisher || outlets->pdus || outlets->pcap || outlets->snapshots;
     aw_log(failure == EPIPE ? AW_LOG_INFO : AW_LOG_ERROR, "cannot write to standard output: %s; %s",
-           strerror(failure),
-           service->claims.publisher ? "only publishing from now on" : "stopping");
-    if (!service->claims.publisher)
+           strerror(failure), has_others ? "only publishing from now on" : "stopping");
+    if (!has_others)
         stop(service);
 }
 
@@ -240,7 +180,8 @@ static void on_tick(uv_timer_t *timer)
     /* A tick after the first subscription was seen, so that a client's others have arrived too. */
     if (service->phase == AW_PHASE_HOLDING)
         aw_service_begin_receiving(service);
-    service->subscribed = service->claims.publisher && aw_publisher_poll(service->claims.publisher);
+    service->subscribed = aw_outputs_tend(&service->outputs);
+    aw_requests_serve(service);
     check_stdout(service);
     check_for_hang(service);
     aw_health_service_tick(service->health,
@@ -263,9 +204,9 @@ static void on_review(uv_timer_t *timer)
     aw_inquiry_consider(service);
     if (++service->reviews >= reviews_per_status(service)) {
         const aw_counters *counters = &service->monitor.status.counters;
-        sd_notifyf(0, "STATUS=%s; %ju frames decoded, %ju failed, %ju shed", state_name(service),
-                   (uintmax_t)counters->frames.decoded, (uintmax_t)counters->frames.failed,
-                   (uintmax_t)counters->frames.shed);
+        sd_notifyf(0, "STATUS=%s; %ju frames decoded, %ju failed, %ju shed",
+                   aw_flow_state_name(service), (uintmax_t)counters->frames.decoded,
+                   (uintmax_t)counters->frames.failed, (uintmax_t)counters->frames.shed);
         service->reviews = 0;
         service->status_due = true;
         aw_service_advance(service);
@@ -311,8 +252,11 @@ static void close_loop(aw_service *service)
 
 static void close_outputs(aw_service *service)
 {
+    aw_requests_watch(service, NULL);
     if (service->change.pending)
         aw_claims_release(&service->change.claims, &service->claims, 0);
+    if (service->outputs.disk_failed && service->exit_status == AW_EXIT_DONE)
+        service->exit_status = AW_EXIT_FAILED;
     if (service->stdout_spool && !aw_spool_drain(service->stdout_spool, AW_BRIEF_WAIT_S))
         aw_log(AW_LOG_WARNING, "standard output is not being read; its last records are dropped");
     check_stdout(service);
@@ -369,6 +313,7 @@ int aw_service_run(aw_configuration *configuration, const aw_settings *settings)
     service.health = aw_health_service_create(&(aw_health_host){.loop = &service.loop,
                                                                 .recorder = &service.recorder,
                                                                 .status = &service.monitor.status,
+                                                                .on_alert = aw_flow_on_alert,
                                                                 .context = &service});
     if (!service.health) {
         aw_log(AW_LOG_ERROR, "cannot start health tracking; free some memory");

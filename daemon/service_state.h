@@ -68,6 +68,10 @@ typedef struct {
     bool status_due;
     aw_log_limit notice_limit;
 
+    bool owes_answer; /* to `asker`, once the pending change has been adopted or refused */
+    aw_asker asker;
+    uv_poll_t *control_watch;
+
     uv_loop_t loop;
     uv_poll_t news; /* open while the phase is AW_PHASE_RUNNING */
     uv_timer_t tick, review, retry;
@@ -88,6 +92,23 @@ void aw_service_end(aw_service *service, int exit_status, const aw_error *cause)
 /* Sets the review's timer from the settings. */
 void aw_service_schedule_reviews(aw_service *service);
 
+/* flow.c */
+
+/* Moves out all that can go now. Returns false if an output is holding things up. */
+bool aw_flow_move(aw_service *service);
+
+/* How long an output that is behind is waited for. */
+aw_patience aw_flow_patience(const aw_service *service);
+
+/* "receiving", "waiting" or "stopped". */
+const char *aw_flow_state_name(const aw_service *service);
+
+/* The status as of the last review. */
+aw_record aw_flow_status(aw_service *service, aw_recorder *recorder);
+
+/* Health tracking calls this with the service. */
+void aw_flow_on_alert(void *context, const aw_alert *alert);
+
 /* change.c */
 
 /* Claims what `settings` need, and makes them the pending change. */
@@ -96,8 +117,22 @@ bool aw_change_prepare(aw_service *service, const aw_settings *settings, aw_erro
 /* Reads the configuration again. Bad settings are logged and leave the old ones in force. */
 void aw_change_reload(aw_service *service);
 
+/* The same for settings that have been checked. No change is pending. */
+void aw_change_apply(aw_service *service, const aw_settings *settings);
+
 /* Replaces the intake as the pending change asks. Its pipeline is not running. */
 void aw_change_open(aw_service *service);
+
+/* requests.c */
+
+/* Has the loop answer `control`, which may be NULL, in place of the socket that it answered. */
+void aw_requests_watch(aw_service *service, aw_control *control);
+
+/* Answers what is waiting. Sending can swallow ZeroMQ's signal, so call it now and then too. */
+void aw_requests_serve(aw_service *service);
+
+/* Tells whoever asked for the pending change how it ended. `failure` is NULL if it went well. */
+void aw_requests_conclude(aw_service *service, const aw_error *failure);
 
 /* inquiry.c */
 

@@ -56,12 +56,19 @@ static const aw_option record_options[] = {
     {"json", NULL, "print records as JSON Lines on standard output", FIELD(FLAG, json)},
     {"sensor", "NAME", "this receiver's name in records (default: the host's)",
      FIELD(TEXT, sensor)},
+    {"headers-only", NULL, "keep frames' bodies out of every output",
+     FIELD(FLAG, content.headers_only)},
 };
 
 static const aw_option service_options[] = {
     {"publish", "ENDPOINT", "tcp://…, ipc://… or none (default: " AW_DEFAULT_ENDPOINT ")",
      FIELD(TEXT, publish)},
-    {"allow-remote", NULL, "let --publish listen beyond loopback, unencrypted",
+    {"curve-key", "FILE", "publish with CURVE, under this secret key", FIELD(TEXT, curve_key)},
+    {"curve-allow", "FILE", "the public keys that may then subscribe", FIELD(TEXT, curve_allow)},
+    {"pdu", "ENDPOINT", "publish PDUs for GNU Radio here too", FIELD(TEXT, pdu)},
+    {"control", "PATH", "the socket for ampwatch ctl, or none (default: in --state-dir)",
+     FIELD(TEXT, control)},
+    {"allow-remote", NULL, "let --publish and --pdu listen beyond loopback, unencrypted",
      FIELD(FLAG, allow_remote)},
     {"wait-subscriber", NULL, "hold the start until someone has subscribed",
      FIELD(FLAG, wait_subscriber)},
@@ -71,6 +78,37 @@ static const aw_option service_options[] = {
     {"hang-timeout", "SECONDS", "fail once a read has hung this long (default: 10)",
      FIELD(NUMBER, hang_timeout_s), RANGE(0.5, 3600)},
 };
+
+static const aw_option research_options[] = {
+    {"channel-estimates", NULL, "add each tone's gain to packet records",
+     FIELD(FLAG, content.channel_estimates)},
+};
+
+static const aw_option snapshot_options[] = {
+    {"snapshot-dir", "DIR", "save the samples of chosen frames here, as SigMF",
+     FIELD(TEXT, snapshot_dir)},
+    {"snapshot-of", "LIST", "which frames: addresses, failed, alerts", FIELD(TEXT, snapshot_of)},
+    {"snapshot-limit", "BYTES", "remove the oldest beyond this total (default: 100M)",
+     FIELD(NUMBER, snapshot_limit_bytes), RANGE(1e5, 1e15)},
+};
+
+#define PCAP_FIELD(type, member)                                                                   \
+    .kind = AW_OPTION_##type, .offset = offsetof(aw_pcap_config, member)
+
+static const aw_option pcap_options[] = {
+    {"pcap", "FILE", "write the frames to a .pcap or .pcapng file", PCAP_FIELD(TEXT, path)},
+    {"pcap-rotate-size", "BYTES", "start a new file before one exceeds this",
+     PCAP_FIELD(NUMBER, rotate_bytes), RANGE(1e3, 1e15)},
+    {"pcap-rotate-time", "SECONDS", "start a new file this often", PCAP_FIELD(NUMBER, rotate_s),
+     RANGE(1e-3, 1e9)},
+    {"pcap-limit", "BYTES", "remove the oldest files beyond this total",
+     PCAP_FIELD(NUMBER, limit_bytes), RANGE(1e5, 1e15)},
+};
+
+aw_option_group aw_pcap_options(aw_pcap_config *config)
+{
+    return AW_OPTION_GROUP("Capture files", pcap_options, config);
+}
 
 aw_settings aw_settings_default(void)
 {
@@ -86,6 +124,7 @@ aw_settings aw_settings_default(void)
         .pipeline = {.receiver = {.kind = AW_RECEIVER_TURBO, .paper_order = 5}},
         .status_interval_s = 1,
         .hang_timeout_s = 10,
+        .snapshot_limit_bytes = 100e6,
         .health = aw_health_settings_default(),
     };
 }
@@ -98,6 +137,9 @@ aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part)
         [AW_SETTINGS_RECEIVER] = AW_OPTION_GROUP("Receiver", receiver_options, settings),
         [AW_SETTINGS_RECORDS] = AW_OPTION_GROUP("Records", record_options, settings),
         [AW_SETTINGS_SERVICE] = AW_OPTION_GROUP("Service", service_options, settings),
+        [AW_SETTINGS_PCAP] = aw_pcap_options(&settings->pcap),
+        [AW_SETTINGS_RESEARCH] = AW_OPTION_GROUP("Research", research_options, settings),
+        [AW_SETTINGS_SNAPSHOTS] = AW_OPTION_GROUP("Snapshots", snapshot_options, settings),
         [AW_SETTINGS_HEALTH] = aw_health_tracking_options(&settings->health),
         [AW_SETTINGS_HEALTH_SERVICE] = aw_health_service_options(&settings->health),
     };

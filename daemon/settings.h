@@ -4,22 +4,35 @@
 #include "daemon/health/settings.h"
 #include "daemon/options.h"
 #include "daemon/pipeline/pipeline.h"
+#include "ipc/pcap/writer.h"
 #include "radio/source.h"
 
 /* Where the daemon publishes, and `ampwatch tail` listens, unless told otherwise. */
 #define AW_DEFAULT_ENDPOINT "tcp://127.0.0.1:8211"
 
+/* The control socket's name in the state folder. */
+#define AW_CONTROL_NAME "control"
+
 typedef struct {
     aw_source_config source;
     aw_pipeline_config pipeline;
     bool json;
+    aw_content content;
     const char *sensor;  /* NULL stands for the host's name */
     const char *publish; /* NULL stands for the default */
+    const char *curve_key;
+    const char *curve_allow;
+    const char *pdu;
+    const char *control; /* NULL stands for the default */
     bool allow_remote;
     bool wait_subscriber;
     const char *state_dir;
     double status_interval_s;
     double hang_timeout_s;
+    aw_pcap_config pcap;
+    const char *snapshot_dir;
+    const char *snapshot_of;
+    double snapshot_limit_bytes;
     aw_health_settings health;
 } aw_settings;
 
@@ -29,12 +42,17 @@ typedef enum {
     AW_SETTINGS_RECEIVER, /* how frames are decoded */
     AW_SETTINGS_RECORDS,
     AW_SETTINGS_SERVICE,
+    AW_SETTINGS_PCAP,
+    AW_SETTINGS_RESEARCH,
+    AW_SETTINGS_SNAPSHOTS,
     AW_SETTINGS_HEALTH,
     AW_SETTINGS_HEALTH_SERVICE,
     AW_SETTINGS_PART_COUNT,
 } aw_settings_part;
 
 aw_settings aw_settings_default(void);
+
+aw_option_group aw_pcap_options(aw_pcap_config *config);
 
 /* The options that set one part of `settings`, or all of them. */
 aw_option_group aw_settings_group(aw_settings *settings, aw_settings_part part);

@@ -15,6 +15,8 @@ struct aw_spool {
     aw_thread thread;
     aw_ring ring;
     aw_bell bell;
+    aw_spool_consumer *consume;
+    void *context;
     int descriptor;
     atomic_llong committed;
     atomic_llong written;
@@ -33,14 +35,13 @@ static bool has_news(void *context)
     return backlog(spool) > 0 || atomic_load(&spool->closing);
 }
 
-/* Returns how many of the bytes are done with. */
-static size_t write_some(aw_spool *spool, size_t length)
+static size_t write_some(void *context, const char *bytes, size_t length)
 {
+    aw_spool *spool = context;
     if (atomic_load(&spool->failure) != 0)
         return length;
     const ssize_t count =
-        write(spool->descriptor, aw_ring_at(&spool->ring, atomic_load(&spool->written)),
-              length < LONGEST_WRITE ? length : LONGEST_WRITE);
+        write(spool->descriptor, bytes, length < LONGEST_WRITE ? length : LONGEST_WRITE);
     if (count >= 0)
         return (size_t)count;
     if (errno == EAGAIN)
@@ -58,7 +59,8 @@ static void run(void *context)
         const size_t length = backlog(spool);
         if (length == 0)
             return;
-        spool->written += (int64_t)write_some(spool, length);
+        const char *bytes = aw_ring_at(&spool->ring, atomic_load(&spool->written));
+        spool->written += (int64_t)spool->consume(spool->context, bytes, length);
     }
 }
 
@@ -69,14 +71,17 @@ static void release(aw_spool *spool)
     free(spool);
 }
 
-aw_spool *aw_spool_open(int descriptor, size_t capacity_bytes, aw_error *error)
+/* With no context, the consumer gets the spool. */
+static aw_spool *start(aw_spool_consumer *consume, void *context, int descriptor,
+                       size_t capacity_bytes, aw_error *error)
 {
     aw_spool *spool = aligned_alloc(alignof(aw_spool), sizeof *spool);
     if (!spool) {
         aw_fail(error, "out of memory for the output's buffer");
         return NULL;
     }
-    *spool = (aw_spool){.descriptor = descriptor};
+    *spool = (aw_spool){
+        .consume = consume, .context = context ? context : spool, .descriptor = descriptor};
     if (aw_ring_create(&spool->ring, capacity_bytes, 1, error)) {
         aw_ring_touch(&spool->ring);
         if (aw_thread_start(&spool->thread, "spool", run, spool, error))
@@ -84,6 +89,17 @@ aw_spool *aw_spool_open(int descriptor, size_t capacity_bytes, aw_error *error)
     }
     release(spool);
     return NULL;
+}
+
+aw_spool *aw_spool_open(int descriptor, size_t capacity_bytes, aw_error *error)
+{
+    return start(write_some, NULL, descriptor, capacity_bytes, error);
+}
+
+aw_spool *aw_spool_open_for(aw_spool_consumer *consume, void *context, size_t capacity_bytes,
+                            aw_error *error)
+{
+    return start(consume, context, -1, capacity_bytes, error);
 }
 
 bool aw_spool_drain(aw_spool *spool, double patience_s)
@@ -102,17 +118,18 @@ bool aw_spool_drain(aw_spool *spool, double patience_s)
     return true;
 }
 
-void aw_spool_close(aw_spool *spool)
+bool aw_spool_close(aw_spool *spool)
 {
     if (!spool)
-        return;
+        return true;
     if (!aw_spool_is_empty(spool)) {
         pthread_detach(spool->thread.handle);
-        return;
+        return false;
     }
     atomic_store(&spool->closing, true);
     aw_bell_ring(&spool->bell);
     release(spool);
+    return true;
 }
 
 char *aw_spool_reserve(aw_spool *spool, size_t length)

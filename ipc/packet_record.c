@@ -1,14 +1,10 @@
 #include "ipc/packet_record.h"
 
-/* Returns `text`, or NULL if the packet names no transmitter. */
-static const char *write_transmitter(const aw_packet *packet, char text[AW_ADDRESS_TEXT_BYTES])
+#include "ipc/address.h"
+
+const char *aw_packet_transmitter(const aw_packet *packet, char text[AW_ADDRESS_TEXT_BYTES])
 {
-    if (!packet->has_transmitter)
-        return NULL;
-    for (size_t i = 0; i < AW_ADDRESS_BYTES; i++)
-        *aw_hex(text + 3 * i, &packet->transmitter.bytes[i], 1) = ':';
-    text[AW_ADDRESS_TEXT_BYTES - 1] = '\0';
-    return text;
+    return packet->has_transmitter ? aw_address_format(&packet->transmitter, text) : NULL;
 }
 
 /* The kind of the first MPDU that can be trusted, or NULL. */
@@ -99,11 +95,39 @@ static void write_pa(aw_json *json, const aw_pa_figures *pa)
     aw_json_close(json, '}');
 }
 
+static void write_channel(aw_json *json, const aw_packet_detail *detail)
+{
+    if (!detail || detail->tones == 0) {
+        aw_json_null(json, "channel_estimate");
+        return;
+    }
+    /* At unit mean power, so that weak frames keep their digits. */
+    double power = 0;
+    for (int k = 0; k < detail->tones; k++)
+        power += aw_power(detail->channel[k]) / (double)detail->tones;
+    const double scale = 1 / sqrt(power);
+
+    aw_json_open(json, "channel_estimate", '{');
+    aw_json_open(json, "subcarriers", '[');
+    for (int k = 0; k < detail->tones; k++)
+        aw_json_number(json, NULL, detail->subcarriers[k], 0);
+    aw_json_close(json, ']');
+    aw_json_open(json, "gains", '[');
+    for (int k = 0; k < detail->tones; k++) {
+        aw_json_open(json, NULL, '[');
+        aw_json_number(json, NULL, scale * crealf(detail->channel[k]), 4);
+        aw_json_number(json, NULL, scale * cimagf(detail->channel[k]), 4);
+        aw_json_close(json, ']');
+    }
+    aw_json_close(json, ']');
+    aw_json_close(json, '}');
+}
+
 aw_record aw_packet_record(aw_recorder *recorder, const aw_frame_report *frame)
 {
     const aw_packet *packet = frame->packet;
     char address[AW_ADDRESS_TEXT_BYTES];
-    const char *transmitter = write_transmitter(packet, address);
+    const char *transmitter = aw_packet_transmitter(packet, address);
 
     aw_json json = aw_recorder_begin(recorder, AW_RECORD_PACKET, transmitter ? transmitter : "none",
                                      frame->time_ns);
@@ -117,11 +141,35 @@ aw_record aw_packet_record(aw_recorder *recorder, const aw_frame_report *frame)
     aw_json_string(&json, "kind", packet_kind(packet));
     write_mpdus(&json, &packet->mpdus);
     write_pa(&json, &packet->pa);
+    if (frame->content.channel_estimates)
+        write_channel(&json, packet->detail);
+    if (frame->content.headers_only)
+        aw_json_bool(&json, "headers_only", true);
 
     aw_record record = aw_recorder_end(recorder, &json);
     record.psdu = packet->psdu;
     record.psdu_length = packet->psdu_length;
     return record;
+}
+
+aw_origin aw_packet_origin(const aw_recorder *recorder)
+{
+    return (aw_origin){recorder->sensor, recorder->run, recorder->sequence[AW_RECORD_PACKET] - 1};
+}
+
+void aw_packet_note(aw_json *json, const aw_frame_report *frame, const aw_origin *origin)
+{
+    const aw_packet *packet = frame->packet;
+    aw_json_open(json, NULL, '{');
+    write_pa(json, &packet->pa);
+    aw_json_number(json, "snr_db", packet->signal.snr_db, 2);
+    aw_json_number(json, "cfo_hz", packet->signal.cfo_hz, 0);
+    aw_json_number(json, "evm_db", packet->signal.evm_db, 2);
+    aw_json_number(json, "evm_compensated_db", packet->signal.evm_compensated_db, 2);
+    aw_json_string(json, "sensor", origin->sensor);
+    aw_json_string(json, "run", origin->run);
+    aw_json_count(json, "seq", origin->sequence);
+    aw_json_close(json, '}');
 }
 
 aw_frame_line aw_packet_line(const aw_frame_report *frame)
@@ -144,7 +192,7 @@ aw_frame_line aw_packet_line(const aw_frame_report *frame)
         .k3_imaginary = cimagf(packet->pa.k3),
         .distortion_db = measured ? packet->pa.distortion_db : NAN,
     };
-    write_transmitter(packet, line.transmitter);
+    aw_packet_transmitter(packet, line.transmitter);
     for (size_t i = 0; i < packet->mpdus.count; i++)
         line.valid_mpdus += packet->mpdus.items[i].fcs_ok;
     return line;

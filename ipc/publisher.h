@@ -1,18 +1,29 @@
-/* Publishes records over ZeroMQ. No call waits for a subscriber, except closing. */
+/* Publishes messages over ZeroMQ. No call waits for a subscriber, except closing. */
 #pragma once
 
+#include "ipc/endpoint.h"
+#include "ipc/keys.h"
 #include "ipc/record.h"
+#include "ipc/socket.h"
 
 typedef struct aw_publisher aw_publisher;
 
-/* Checks an endpoint's form, and that it is local unless `allow_remote`. */
-bool aw_publisher_check(const char *endpoint, bool allow_remote, aw_error *error);
+typedef struct {
+    const char *endpoint;    /* has passed aw_endpoint_check() */
+    const char *option;      /* a constant: the one that chose it, for errors */
+    const aw_access *access; /* NULL lets anyone in */
+    int queue;               /* messages for each subscriber; zero for the usual 1000 */
+} aw_publisher_config;
 
-/* `endpoint` has passed its check. Returns NULL, with the reason, if it is taken or unusable. */
-aw_publisher *aw_publisher_open(const char *endpoint, aw_error *error);
+/* Returns NULL, with the reason, if the endpoint is taken or unusable. */
+aw_publisher *aw_publisher_open(const aw_publisher_config *config, aw_error *error);
 
 /* Gives subscribers `linger_ms` at most to take what is queued for them. */
 void aw_publisher_close(aw_publisher *publisher, int linger_ms);
+
+/* If the keys differ from those in force, drops every subscriber and listens anew, so that a key
+ * which is no longer allowed hears no more. After a failure the publisher sends nothing. */
+bool aw_publisher_set_access(aw_publisher *publisher, const aw_access *access, aw_error *error);
 
 /* With the port that was chosen, if it was given as '*'. */
 const char *aw_publisher_endpoint(const aw_publisher *publisher);
@@ -21,8 +32,17 @@ const char *aw_publisher_endpoint(const aw_publisher *publisher);
  * anyone is subscribed. */
 bool aw_publisher_poll(aw_publisher *publisher);
 
+/* How many clients were turned away for their keys since the last call. Any thread may ask. */
+unsigned aw_publisher_take_refusals(aw_publisher *publisher);
+
+/* The message that carries a record: its topic, its JSON, and a packet's PSDU. */
+aw_parts aw_record_parts(const aw_record *record);
+
 /* Sends to every subscriber, or to none and returns false if one's queue is full. */
-bool aw_publisher_offer(aw_publisher *publisher, const aw_record *record);
+bool aw_publisher_offer(aw_publisher *publisher, const aw_parts *message);
 
 /* Sends to those that have room. The others are passed over, by offers too, until they catch up. */
-void aw_publisher_force(aw_publisher *publisher, const aw_record *record);
+void aw_publisher_force(aw_publisher *publisher, const aw_parts *message);
+
+/* For a proxy, which sends as aw_publisher_force() does. */
+const aw_socket *aw_publisher_lend(aw_publisher *publisher);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/error.h"
+#include "dsp/ofdm/plan.h"
 #include "dsp/wifi/ampdu.h"
 #include "ipc/json.h"
 
@@ -9,7 +10,7 @@ enum {
     AW_RECORD_VERSION = 1,
     AW_MAX_SENSOR_BYTES = 128,
     AW_MAX_TOPIC_BYTES = 32,
-    AW_MAX_JSON_BYTES = 4096 + 56 * AW_MAX_MPDUS,
+    AW_MAX_JSON_BYTES = 4096 + 56 * AW_MAX_MPDUS + 32 * AW_MAX_TONES,
 };
 
 typedef enum {

@@ -8,6 +8,7 @@ static void write_input(aw_json *json, const aw_status *status)
     aw_json_number(json, "sample_rate_hz", status->input.sample_rate_hz, 3);
     aw_json_number(json, "frequency_hz", status->input.frequency_hz, 0);
     aw_json_number(json, "channel_width_mhz", status->input.channel_width_mhz, 0);
+    aw_json_number(json, "gain_db", status->input.gain_db, 2);
     aw_json_close(json, '}');
 }
 
@@ -77,6 +78,9 @@ static void write_drops(aw_json *json, const aw_drops *drops)
     aw_json_open(json, "dropped", '{');
     aw_json_count(json, "stdout_records", drops->stdout_records);
     aw_json_count(json, "subscriber_overruns", drops->subscriber_overruns);
+    aw_json_count(json, "pdu_overruns", drops->pdu_overruns);
+    aw_json_count(json, "pcap_packets", drops->pcap_packets);
+    aw_json_count(json, "snapshots", drops->snapshots);
     aw_json_close(json, '}');
 }
 

@@ -7,6 +7,9 @@
 typedef struct {
     uint64_t stdout_records;      /* dropped because standard output was not read in time */
     uint64_t subscriber_overruns; /* times that a subscriber's queue filled and it began to lose */
+    uint64_t pdu_overruns;        /* the same for readers of PDUs */
+    uint64_t pcap_packets;        /* these two: dropped because the disk was slow or failed */
+    uint64_t snapshots;
 } aw_drops;
 
 /* What is not known is NaN or NULL. */
@@ -19,6 +22,7 @@ typedef struct {
         double sample_rate_hz;
         double frequency_hz;
         int channel_width_mhz;
+        double gain_db; /* as it was asked for */
     } input;
     aw_counters counters;
     aw_levels levels;

@@ -8,38 +8,36 @@
 enum { TOPIC_PART, JSON_PART, PSDU_PART, SURPLUS_PART, PART_COUNT };
 
 struct aw_subscriber {
-    void *context;
-    void *socket;
+    aw_socket socket;
     zmq_msg_t parts[PART_COUNT];
     json_t *fields;
 };
 
-static bool connect_socket(aw_subscriber *subscriber, const char *endpoint)
+static bool subscribe(aw_subscriber *subscriber, const char *topics, aw_error *error)
 {
-    const int64_t longest_part = 4 << 20; /* several times the longest PSDU */
-    const int linger_ms = 0;
-    const int ipv6 = strchr(endpoint, '[') != NULL;
-    subscriber->context = zmq_ctx_new();
-    void *socket = subscriber->socket = zmq_socket(subscriber->context, ZMQ_SUB);
-    return socket &&
-           zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &longest_part, sizeof longest_part) == 0 &&
-           zmq_setsockopt(socket, ZMQ_LINGER, &linger_ms, sizeof linger_ms) == 0 &&
-           zmq_setsockopt(socket, ZMQ_IPV6, &ipv6, sizeof ipv6) == 0 &&
-           zmq_setsockopt(socket, ZMQ_SUBSCRIBE, "", 0) == 0 && zmq_connect(socket, endpoint) == 0;
+    for (const char *topic = topics;; topic++) {
+        const size_t length = strcspn(topic, ",");
+        if (zmq_setsockopt(subscriber->socket.handle, ZMQ_SUBSCRIBE, topic, length) != 0)
+            return aw_fail(error, "cannot subscribe to '%.80s': %s; give fewer topics", topics,
+                           zmq_strerror(zmq_errno()));
+        topic += length;
+        if (*topic == '\0')
+            return true;
+    }
 }
 
-aw_subscriber *aw_subscriber_open(const char *endpoint, aw_error *error)
+aw_subscriber *aw_subscriber_open(const aw_upstreams *upstreams, const char *topics,
+                                  aw_error *error)
 {
     aw_subscriber *subscriber = calloc(1, sizeof *subscriber);
     if (!subscriber) {
-        aw_fail(error, "cannot subscribe to %s: out of memory", endpoint);
+        aw_fail(error, "cannot subscribe: out of memory");
         return NULL;
     }
     for (size_t i = 0; i < PART_COUNT; i++)
         zmq_msg_init(&subscriber->parts[i]);
-    if (!connect_socket(subscriber, endpoint)) {
-        aw_fail(error, "cannot subscribe to %s: %s; write tcp://HOST:PORT or ipc://PATH", endpoint,
-                zmq_strerror(zmq_errno()));
+    if (!aw_upstreams_connect(upstreams, ZMQ_SUB, &subscriber->socket, error) ||
+        !subscribe(subscriber, topics, error)) {
         aw_subscriber_close(subscriber);
         return NULL;
     }
@@ -53,8 +51,7 @@ void aw_subscriber_close(aw_subscriber *subscriber)
     json_decref(subscriber->fields);
     for (size_t i = 0; i < PART_COUNT; i++)
         zmq_msg_close(&subscriber->parts[i]);
-    zmq_close(subscriber->socket);
-    zmq_ctx_term(subscriber->context);
+    aw_socket_close(&subscriber->socket);
     free(subscriber);
 }
 
@@ -64,7 +61,7 @@ static size_t receive_parts(aw_subscriber *subscriber)
     size_t count = 0;
     for (bool more = true; more; count++) {
         zmq_msg_t *part = &subscriber->parts[count < SURPLUS_PART ? count : SURPLUS_PART];
-        if (zmq_msg_recv(part, subscriber->socket, ZMQ_DONTWAIT) < 0)
+        if (zmq_msg_recv(part, subscriber->socket.handle, ZMQ_DONTWAIT) < 0)
             break;
         more = zmq_msg_more(part);
     }
@@ -79,7 +76,7 @@ static bool is_one_line_object(const char *json, size_t length)
 
 aw_received aw_subscriber_receive(aw_subscriber *subscriber, int timeout_ms, aw_message *message)
 {
-    zmq_pollitem_t item = {.socket = subscriber->socket, .events = ZMQ_POLLIN};
+    zmq_pollitem_t item = {.socket = subscriber->socket.handle, .events = ZMQ_POLLIN};
     if (zmq_poll(&item, 1, timeout_ms) <= 0)
         return AW_RECEIVED_NOTHING;
     const size_t count = receive_parts(subscriber);
@@ -97,4 +94,10 @@ aw_received aw_subscriber_receive(aw_subscriber *subscriber, int timeout_ms, aw_
     }
     *message = (aw_message){.record = record, .fields = subscriber->fields};
     return AW_RECEIVED_RECORD;
+}
+
+const char *aw_text_field(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
 }

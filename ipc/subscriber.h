@@ -1,15 +1,17 @@
-/* Receives records from a publisher, trusting nothing about them. */
+/* Receives records from publishers, trusting nothing about them. */
 #pragma once
 
 #include "ipc/record.h"
+#include "ipc/upstream.h"
 
 struct json_t;
 
 typedef struct aw_subscriber aw_subscriber;
 
-/* Connects in the background, and again whenever the publisher comes back. Returns NULL, with the
- * reason, if the endpoint is malformed. */
-aw_subscriber *aw_subscriber_open(const char *endpoint, aw_error *error);
+/* `topics` are prefixes, divided by commas; "" takes everything. Returns NULL, with the reason, if
+ * an endpoint or a key is unusable. */
+aw_subscriber *aw_subscriber_open(const aw_upstreams *upstreams, const char *topics,
+                                  aw_error *error);
 void aw_subscriber_close(aw_subscriber *subscriber);
 
 typedef enum { AW_RECEIVED_RECORD, AW_RECEIVED_NOTHING, AW_RECEIVED_JUNK } aw_received;
@@ -22,3 +24,6 @@ typedef struct {
 
 /* Waits `timeout_ms` at most. A signal ends the wait. */
 aw_received aw_subscriber_receive(aw_subscriber *subscriber, int timeout_ms, aw_message *message);
+
+/* A member of an object, or "" unless it is text. */
+const char *aw_text_field(const struct json_t *object, const char *key);

@@ -1,4 +1,5 @@
 /* ampwatch decode: runs a recording through the daemon's pipeline. */
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/advice.h"
@@ -6,6 +7,7 @@
 #include "daemon/explanation.h"
 #include "daemon/intake.h"
 #include "daemon/log.h"
+#include "ipc/disclosure.h"
 #include "ipc/packet_record.h"
 #include "radio/clock.h"
 #include "tools/commands.h"
@@ -15,6 +17,9 @@ typedef struct {
     aw_settings settings;
     const aw_source_info *source;
     aw_recorder recorder;
+    aw_pcap *pcap; /* or NULL */
+    bool pcap_failed;
+    aw_error pcap_error;
     bool on_terminal;    /* standard error is, so progress is one line that is redrawn */
     bool shares_screen;  /* with the frames */
     bool progress_shown; /* that line is there now */
@@ -64,18 +69,20 @@ static void print_line(const decoding *self, const aw_frame_report *frame)
     }
 }
 
-static bool print_frame(void *context, const aw_frame_report *frame)
+static bool print_frame(void *context, const aw_frame_report *received)
 {
     decoding *self = context;
+    const aw_frame_report frame = aw_frame_disclose(received, self->settings.content);
     if (self->shares_screen)
         erase_progress(self);
-    if (!self->settings.json) {
-        print_line(self, frame);
-    } else if (frame->packet) {
-        const aw_record record = aw_packet_record(&self->recorder, frame);
-        return aw_print_record(&record);
-    }
-    return true;
+    if (!self->settings.json && !aw_pcap_is_stdout(&self->settings.pcap))
+        print_line(self, &frame);
+    if (!frame.packet || !(self->settings.json || self->pcap))
+        return true;
+    const aw_record record = aw_packet_record(&self->recorder, &frame);
+    const aw_origin origin = aw_packet_origin(&self->recorder);
+    self->pcap_failed = !aw_pcap_write_frame(self->pcap, &frame, &origin, &self->pcap_error);
+    return !self->pcap_failed && (!self->settings.json || aw_print_record(&record));
 }
 
 static bool between_batches(void *context, aw_pipeline *pipeline)
@@ -85,7 +92,9 @@ static bool between_batches(void *context, aw_pipeline *pipeline)
         aw_pipeline_stop(pipeline);
     if (aw_clock_now_s() >= self->progress_due_s)
         show_progress(self, pipeline);
-    return fflush(stdout) == 0; /* whoever follows a stream sees each frame promptly */
+    /* Whoever follows a stream sees each frame promptly. */
+    self->pcap_failed = !aw_pcap_flush(self->pcap, &self->pcap_error);
+    return !self->pcap_failed && fflush(stdout) == 0;
 }
 
 static void conclude(const decoding *self, aw_pipeline *pipeline)
@@ -125,14 +134,25 @@ static int decode(decoding *self, aw_intake *intake)
     aw_error error;
     const bool ran = aw_pipeline_run(intake->pipeline, &listener, &error);
     int status = aw_finish_output(AW_EXIT_DONE);
-    if (!ran) {
-        aw_log(AW_LOG_ERROR, "%s", error.text);
+    self->pcap_failed |= !aw_pcap_close(self->pcap, &self->pcap_error);
+    if (!ran || self->pcap_failed) {
+        aw_log(AW_LOG_ERROR, "%s", ran ? self->pcap_error.text : error.text);
         status = AW_EXIT_FAILED;
     }
     if (status == AW_EXIT_DONE)
         conclude(self, intake->pipeline);
     aw_log_divert(NULL, NULL);
     return status;
+}
+
+static bool spares_the_recording(const aw_settings *settings, aw_error *error)
+{
+    struct stat in, out;
+    return !settings->pcap.path || stat(settings->source.spec, &in) != 0 ||
+           stat(settings->pcap.path, &out) != 0 || in.st_dev != out.st_dev ||
+           in.st_ino != out.st_ino ||
+           aw_fail(error, "%.300s is the recording itself; give --pcap another name",
+                   settings->pcap.path);
 }
 
 int aw_decode_command(int argc, char **argv)
@@ -142,6 +162,8 @@ int aw_decode_command(int argc, char **argv)
         aw_settings_group(&self.settings, AW_SETTINGS_CAPTURE),
         aw_settings_group(&self.settings, AW_SETTINGS_RECEIVER),
         aw_settings_group(&self.settings, AW_SETTINGS_RECORDS),
+        aw_settings_group(&self.settings, AW_SETTINGS_PCAP),
+        aw_settings_group(&self.settings, AW_SETTINGS_RESEARCH),
     };
     const aw_command_line line = {
         .name = "ampwatch decode",
@@ -159,10 +181,13 @@ int aw_decode_command(int argc, char **argv)
         return arguments.exit_status;
 
     aw_error error;
-    aw_intake intake;
+    aw_intake intake = {0};
     if (!aw_sensor_check(self.settings.sensor, &error) ||
-        !aw_intake_open(&intake, &self.settings, &error)) {
+        !spares_the_recording(&self.settings, &error) ||
+        !aw_intake_open(&intake, &self.settings, &error) ||
+        !aw_open_capture(&self.pcap, &self.settings.pcap, self.settings.json, &error)) {
         aw_log(AW_LOG_ERROR, "%s", error.text);
+        aw_intake_close(&intake);
         return AW_EXIT_USAGE;
     }
     const int status = decode(&self, &intake);

@@ -12,12 +12,16 @@ static const struct {
     const char *summary;
 } commands[] = {
     {"decode", aw_decode_command, "decode the frames in a recording"},
-    {"tail", aw_tail_command, "show the frames that a running daemon receives"},
+    {"tail", aw_tail_command, "show the frames that running daemons receive"},
     {"health", aw_health_command, "rank transmitters by the health of their amplifiers"},
     {"devices", aw_devices_command, "list the attached radios"},
     {"generate", aw_generate_command, "write a recording of simulated frames"},
     {"sim", aw_sim_command, "measure error rates on simulated frames"},
     {"bench", aw_bench_command, "measure speed, latency and memory"},
+    {"ctl", aw_ctl_command, "ask a running daemon for its status, or change it"},
+    {"relay", aw_relay_command, "merge the records of several daemons"},
+    {"keygen", aw_keygen_command, "make a pair of CURVE keys"},
+    {"extcap", aw_extcap_command, "be a capture interface; Wireshark runs this"},
 };
 
 static void print_help(void)

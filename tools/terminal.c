@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "daemon/command_line.h"
 #include "daemon/log.h"
@@ -43,6 +44,17 @@ bool aw_print_record(const aw_record *record)
     if (line != usual)
         free(line);
     return written;
+}
+
+bool aw_open_capture(aw_pcap **pcap, const aw_pcap_config *config, bool json, aw_error *error)
+{
+    if (!aw_pcap_check(config, error))
+        return false;
+    if (aw_pcap_is_stdout(config) && (json || isatty(STDOUT_FILENO)))
+        return aw_fail(error, "--pcap - cannot share standard output with %s; give --pcap a file",
+                       json ? "--json" : "a terminal");
+    *pcap = config->path ? aw_pcap_open(config, error) : NULL;
+    return *pcap || !config->path;
 }
 
 int aw_finish_output(int status)

@@ -27,7 +27,9 @@ static void release_samples(aw_pipeline *pipeline)
 {
     aw_detector *detector = &pipeline->detector;
     const int64_t filled = atomic_load(&detector->filled);
-    while (detector->retired < filled && aw_slot_is_finished(pipeline, detector->retired))
+    const int64_t done_with =
+        pipeline->keeps_samples ? atomic_load(&pipeline->collector.collected) : filled;
+    while (detector->retired < done_with && aw_slot_is_finished(pipeline, detector->retired))
         detector->retired++;
 
     if (detector->retired < filled)
@@ -127,6 +129,15 @@ static bool gets_detail(aw_pipeline *pipeline, int64_t position, int64_t capture
     return true;
 }
 
+static void lend_samples(const aw_pipeline *pipeline, aw_slot *slot)
+{
+    const int64_t first = capture_position(pipeline, slot->found.burst.first);
+    slot->report.capture.samples = aw_ring_at(&pipeline->capture, first);
+    slot->report.capture.count = (size_t)(slot->capture_end - first);
+    slot->report.capture.lead = (size_t)(slot->capture_first - first);
+    slot->report.capture.sample_rate_hz = pipeline->source.sample_rate_hz;
+}
+
 static void fill_slot(aw_pipeline *pipeline, int64_t position, const aw_found *found)
 {
     aw_detector *detector = &pipeline->detector;
@@ -157,6 +168,8 @@ static void fill_slot(aw_pipeline *pipeline, int64_t position, const aw_found *f
         .width_mhz = burst->header.mode.width_mhz,
         .support = burst->header.support,
     };
+    if (pipeline->keeps_samples)
+        lend_samples(pipeline, slot);
 }
 
 /* A short burst that lies beside a long one waits behind it, which keeps frames in order. */

@@ -120,6 +120,7 @@ static bool build(aw_pipeline *pipeline, const aw_pipeline_config *config,
     const int usual_workers = cores < DEFAULT_MAX_WORKERS ? cores : DEFAULT_MAX_WORKERS;
     pipeline->worker_count = config->workers > 0 ? config->workers : usual_workers;
     pipeline->detail_on_all = config->detail_on_all;
+    pipeline->keeps_samples = config->keeps_samples;
     pipeline->offset_hz = capture->offset_hz;
     pipeline->ratio = frontend.sample_rate_hz / (width_mhz * 1e6);
     pipeline->cpu = aw_cpu_resolve(config->receiver.cpu);

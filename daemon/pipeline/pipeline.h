@@ -21,6 +21,8 @@ typedef struct {
     /* Every packet has its `detail`. Otherwise only a few a second do, and it is NULL in the rest.
      */
     bool detail_on_all;
+    bool keeps_samples; /* a frame has its `capture`, which stays in the ring until the next is
+                           taken */
 } aw_pipeline_config;
 
 typedef struct aw_pipeline aw_pipeline;

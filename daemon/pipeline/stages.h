@@ -123,6 +123,7 @@ struct aw_pipeline {
     uint8_t *psdus;
     aw_packet_detail *details; /* one for each slot */
     bool detail_on_all;
+    bool keeps_samples;
     int worker_count;
     aw_cpu_level cpu;
 };

@@ -28,6 +28,17 @@ def recording(tmp_path_factory):
     return path, harness.generate(path, "--frames", 20, "--mbps", 24, "--backoff", 9)
 
 
+@pytest.fixture(scope="session")
+def degrading(tmp_path_factory):
+    """A recording in which a transmitter's amplifier gets worse, and raises an alert."""
+    folder = tmp_path_factory.mktemp("degrading")
+    parts = [folder / "before.cs16", folder / "after.cs16"]
+    for part, frames, backoff in zip(parts, (300, 60), (13, 7)):
+        harness.generate(part, "--frames", frames, "--mbps", 24, "--backoff", backoff)
+    (folder / "whole.cs16").write_bytes(b"".join(part.read_bytes() for part in parts))
+    return folder / "whole.cs16"
+
+
 @pytest.fixture
 def socket_folder():
     """A socket's path is limited to 107 bytes, which tmp_path can exceed."""

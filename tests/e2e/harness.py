@@ -103,16 +103,16 @@ def wait_until(condition, describe=lambda: "it never happened"):
 
 
 class Daemon:
-    """A running ampwatchd, with its log in a file."""
+    """A running ampwatchd, or another program that stays on, with its log in a file."""
 
-    def __init__(self, log_path, *arguments, **options):
+    def __init__(self, log_path, *arguments, program=AMPWATCHD, **options):
         self.log_path = log_path
         options.setdefault("env", isolated())
         options.setdefault("stdin", subprocess.DEVNULL)
         options.setdefault("stdout", subprocess.DEVNULL)
         with open(log_path, "wb") as log:
             options.setdefault("stderr", log)
-            self.process = subprocess.Popen([AMPWATCHD, *map(str, arguments)], **options)
+            self.process = subprocess.Popen([program, *map(str, arguments)], **options)
 
     @property
     def log(self):

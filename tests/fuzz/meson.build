@@ -1,4 +1,4 @@
-foreach name : ['configuration', 'mac', 'metadata', 'samples', 'signal_fields']
+foreach name : ['configuration', 'mac', 'metadata', 'records', 'samples', 'signal_fields']
   source = 'fuzz_' + name + '.c'
   if get_option('fuzz')
     executable('fuzz_' + name, source, dependencies: daemon, link_args: '-fsanitize=fuzzer')

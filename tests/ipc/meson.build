@@ -1,4 +1,4 @@
-foreach name : ['json', 'packet_record', 'publisher']
+foreach name : ['disclosure', 'endpoint', 'json', 'packet_record']
   test(name, executable('test_' + name, 'test_' + name + '.c', dependencies: [ipc, cmocka]),
     suite: 'ipc',
   )

@@ -75,7 +75,8 @@ static bool subscribe(const delivery *self, aw_timing_result *result, aw_error *
     double *latencies_ms = calloc(self->bench->size.frames, sizeof *latencies_ms);
     if (!latencies_ms)
         return aw_fail(error, "out of memory");
-    aw_subscriber *subscriber = aw_subscriber_open(self->endpoint, error);
+    const aw_upstreams daemon = {.publishers = {self->endpoint}, .count = 1};
+    aw_subscriber *subscriber = aw_subscriber_open(&daemon, "", error);
     const int count = subscriber ? collect(self, subscriber, latencies_ms) : 0;
     result->intact = count;
     if (count > 0) {

@@ -106,6 +106,7 @@ static bool read_state(aw_health *health, aw_store *store, aw_error *error)
     health->settings.rise_db = snapshot.general.rise_db;
     adopt_roster(health, &snapshot.transmitters);
     aw_snapshot_restore(&snapshot, health);
+    aw_health_review_roster(health); /* which withholds stored SSIDs, if asked to */
     aw_snapshot_free(&snapshot);
     return loaded;
 }
@@ -245,5 +246,6 @@ int aw_health_command(int argc, char **argv)
         .group_count = AW_COUNT(groups),
     };
     const aw_arguments arguments = aw_command_line_parse(&line, argc, argv, &self.file);
+    self.settings.health.headers_only = self.settings.content.headers_only;
     return arguments.proceed ? run(&self) : arguments.exit_status;
 }

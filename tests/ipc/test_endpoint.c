@@ -1,4 +1,4 @@
-#include "ipc/publisher.h"
+#include "ipc/endpoint.h"
 #include "tests/testing.h"
 
 /* These only check the text. Nothing is bound. */
@@ -10,7 +10,7 @@ static void local_endpoints_pass(void **state)
                                "tcp://[::1]:65535",    "ipc://records",      "ipc://@abstract"};
     aw_error error;
     for (size_t i = 0; i < sizeof endpoints / sizeof *endpoints; i++)
-        assert_true(aw_publisher_check(endpoints[i], false, &error));
+        assert_true(aw_endpoint_check(endpoints[i], "--publish", false, &error));
 }
 
 static void remote_endpoints_need_permission(void **state)
@@ -20,8 +20,8 @@ static void remote_endpoints_need_permission(void **state)
                                "tcp://eth0:8211", "tcp://127.0.0.1.example:8211"};
     aw_error error;
     for (size_t i = 0; i < sizeof endpoints / sizeof *endpoints; i++) {
-        assert_false(aw_publisher_check(endpoints[i], false, &error));
-        assert_true(aw_publisher_check(endpoints[i], true, &error));
+        assert_false(aw_endpoint_check(endpoints[i], "--publish", false, &error));
+        assert_true(aw_endpoint_check(endpoints[i], "--publish", true, &error));
     }
 }
 
@@ -40,7 +40,7 @@ static void malformed_endpoints_fail(void **state)
                                "inproc://a"};
     aw_error error;
     for (size_t i = 0; i < sizeof endpoints / sizeof *endpoints; i++)
-        assert_false(aw_publisher_check(endpoints[i], true, &error));
+        assert_false(aw_endpoint_check(endpoints[i], "--publish", true, &error));
 }
 
 int main(void)
