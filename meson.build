@@ -18,6 +18,7 @@ add_project_arguments(
   language: 'c',
 )
 root = include_directories('.')
+doc_dir = get_option('datadir') / 'doc' / 'ampwatch'
 
 subdir('dsp')
 subdir('radio')
@@ -26,6 +27,13 @@ subdir('daemon')
 subdir('tools')
 subdir('conf')
 subdir('systemd')
+subdir('wireshark')
+subdir('completion')
+subdir('man')
+subdir('examples')
+install_subdir('schemas', install_dir: get_option('datadir') / 'ampwatch')
+install_subdir('docs', install_dir: doc_dir)
+install_data('README.md', install_dir: doc_dir)
 
 subdir('tests/fuzz')
 

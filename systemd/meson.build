@@ -23,3 +23,11 @@ foreach name, unit : units
     install_dir: 'lib/systemd/system',
   )
 endforeach
+
+configure_file(
+  input: 'ampwatch-relay.service.in',
+  output: '@BASENAME@',
+  configuration: {'bindir': get_option('prefix') / get_option('bindir'), 'confdir': conf_dir},
+  install_dir: 'lib/systemd/system',
+)
+install_data('ampwatch.sysusers', rename: 'ampwatch.conf', install_dir: 'lib/sysusers.d')

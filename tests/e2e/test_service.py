@@ -45,12 +45,13 @@ def manager(socket_folder, cleanup):
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
 @pytest.mark.parametrize("built, name", [("ampwatchd.service", "ampwatchd.service"),
-                                         ("ampwatchd@.service", "ampwatchd@roof.service")])
+                                         ("ampwatchd@.service", "ampwatchd@roof.service"),
+                                         ("ampwatch-relay.service", "ampwatch-relay.service")])
 def test_the_units_are_valid_and_hardened(tmp_path, built, name):
     unit = tmp_path / name
     text = (BUILD / "systemd" / built).read_text()
-    unit.write_text(re.sub(r"=/\S*/ampwatchd ", f'="{AMPWATCHD}" ', text))
-    result = run("systemd-analyze", "verify", unit)
+    unit.write_text(re.sub(r"=/\S*/ampwatchd? ", f'="{AMPWATCHD}" ', text))
+    result = run("systemd-analyze", "verify", "--man=no", unit)
     assert "ampwatch" not in result.stdout + result.stderr
     run("systemd-analyze", "security", "--offline=true", "--threshold=25", unit)
 
