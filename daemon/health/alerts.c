@@ -8,7 +8,7 @@ enum {
     UNEXCUSED_STRETCHES = 8, /* before a rise that was put down to the receiver is not */
     CLIPPING_MEMORY = 128,   /* frames */
     RECEIVER_REVIEW = 32,    /* frames from one look at a standing receiver alert to the next */
-    RECEIVER_CALM_FRAMES = 128,
+    RECEIVER_CALM_FRAMES = 384,
 };
 
 static const double RAISING_CLIPPED_SHARE = 0.1;

@@ -22,8 +22,8 @@ typedef struct {
     int loud_and_clean; /* as strong as the suspect, without the distortion in question */
 } testimony;
 
-/* A receiver's own k3 is proportional to the power that it receives, so a weak witness that stays
- * still says nothing. */
+/* A receiver's own k3 grows with the power that it receives, and with its square if the front end
+ * has a sharp knee. So a weak witness that stays still says nothing. */
 static void hear_witness(const aw_transmitter *witness, const charge *against, testimony *heard)
 {
     aw_estimate shifts[AW_BLOCK_FRAMES];
@@ -43,13 +43,13 @@ static void hear_witness(const aw_transmitter *witness, const charge *against, t
         return;
     const aw_estimate mean = aw_estimate_block(shifts, count, NULL);
     const double move = creal(mean.k3 * conj(against->direction));
-    const double expected = against->size * fmin(1, mean.power / against->power);
-    const double visible = fmax(LEAST_MOVE, 3 * aw_estimate_se(&mean));
+    const double expected = against->size * pow(fmin(1, mean.power / against->power), 2);
+    const double visible = fmax(LEAST_MOVE, 3.5 * aw_estimate_se(&mean));
     if (move > fmax(visible, 0.3 * expected)) {
         heard->moved++;
     } else if (expected > 1.5 * visible && move < 0.3 * expected) {
         heard->still++;
-        heard->loud_and_clean += expected > 0.7 * against->size &&
+        heard->loud_and_clean += expected > 0.5 * against->size &&
                                  creal(mean.c3 * conj(against->direction)) < 0.5 * against->size;
     }
 }

@@ -203,7 +203,7 @@ static void all_moving_together_is_the_receiver(void **state)
         assert_receiver_blamed(&s, AW_SIGN_TOGETHER);
         assert_int_equal(scene_report(s.air, 1).verdict, AW_VERDICT_MASKED);
         s.air->common_k3 = 0;
-        play(&s, 300);
+        play(&s, 400);
         assert_latest(&s, 2, AW_CAUSE_RECEIVER, AW_ENDING_RECOVERED);
         scene_destroy(s.air);
     }
@@ -277,7 +277,7 @@ static void clipped_frames_are_left_out_and_blame_the_receiver(void **state)
     assert_true(report.frames == 60 && report.clipped_frames == 200);
     assert_float_equal(report.baselines[0].now.distortion_db, -28, 0.3);
     s.senders[0] = usual_sender(0, -28);
-    play(&s, 400);
+    play(&s, 500);
     assert_latest(&s, 2, AW_CAUSE_RECEIVER, AW_ENDING_RECOVERED);
     scene_destroy(s.air);
 }

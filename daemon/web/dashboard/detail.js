@@ -73,7 +73,8 @@ function showTrend(baseline, history, alerts) {
     describe: row => `${moment(rows[row][0])}: ${db(rows[row][1]?.[1])}`,
     x: {pixelsPerLabel: 80, axisLabelFormatter: window.Dygraph?.dateAxisLabelFormatter},
     options: {
-      customBars: true, fillAlpha: 0.2, drawPoints: rows.length < 4, pointSize: 2, xRangePad: 4,
+      customBars: true, fillAlpha: 0.2, drawPoints: rows.length < 4, pointSize: 3, xRangePad: 4,
+      dateWindow: rows.length === 1 ? [-5000, 5000].map(ms => +rows[0][0] + ms * history.step_s) : null,
       valueRange: [low - 0.5, high + headroom],
       underlayCallback(context, area, graph) {
         for (const period of periods) drawPeriod(context, area, graph, period);
