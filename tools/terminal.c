@@ -10,26 +10,34 @@
 
 #include "daemon/command_line.h"
 #include "daemon/log.h"
+#include "daemon/pipeline/thread.h"
 
-static atomic_bool interrupted;
+/* timeout(1) sends its signal twice, which is no sign of impatience. */
+static const int64_t echo_ns = 200000000;
+
+static atomic_llong interrupted_at_ns; /* zero until then */
 
 static void note_interrupt(int signal_number)
 {
-    (void)signal_number;
-    atomic_store(&interrupted, true);
+    const int64_t now_ns = aw_read_clock_ns(CLOCK_MONOTONIC);
+    long long first_ns = 0;
+    if (!atomic_compare_exchange_strong(&interrupted_at_ns, &first_ns, now_ns) &&
+        now_ns - first_ns > echo_ns) {
+        (void)signal(signal_number, SIG_DFL);
+        (void)raise(signal_number);
+    }
 }
 
 void aw_catch_interrupts(void)
 {
-    const struct sigaction action = {.sa_handler = note_interrupt,
-                                     .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
 
 bool aw_interrupted(void)
 {
-    return atomic_load(&interrupted);
+    return atomic_load(&interrupted_at_ns) != 0;
 }
 
 bool aw_print_record(const aw_record *record)

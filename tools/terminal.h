@@ -4,7 +4,7 @@
 #include "ipc/pcap/writer.h"
 #include "ipc/record.h"
 
-/* From now on the first SIGINT or SIGTERM is only noted. The second ends the program. */
+/* From now on the first SIGINT or SIGTERM is only noted. A later one ends the program. */
 void aw_catch_interrupts(void);
 bool aw_interrupted(void);
 
