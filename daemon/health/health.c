@@ -219,8 +219,15 @@ bool aw_health_reset(aw_health *health, const aw_address *address)
         aw_health_close_point(health, transmitter, transmitter->baselines[i]);
     aw_transmitter_drop_baselines(transmitter);
     transmitter->unsaved = true;
-    set_due(health, transmitter, true);
+    set_due(health, transmitter, !transmitter->ignored);
     return true;
+}
+
+void aw_health_reset_all(aw_health *health)
+{
+    for (aw_transmitter *transmitter = NULL;
+         (transmitter = aw_registry_next(&health->registry, transmitter));)
+        aw_health_reset(health, &transmitter->profile.address);
 }
 
 void aw_health_call_reports(aw_health *health, int64_t now_ns)

@@ -63,6 +63,7 @@ void aw_health_observe(aw_health *health, const aw_frame_report *frame);
 /* Drops a transmitter's baselines, so that they are learned again, and clears its alerts.
  * Returns false if the address is unknown. */
 bool aw_health_reset(aw_health *health, const aw_address *address);
+void aw_health_reset_all(aw_health *health);
 
 /* Adds a transmitter that is not known yet. Returns NULL if memory runs out. */
 aw_transmitter *aw_health_admit(aw_health *health, const aw_address *address);

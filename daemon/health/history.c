@@ -110,11 +110,12 @@ static void on_saved(aw_errand *errand)
     task *self = (task *)errand;
     conclude(self->history);
     const aw_address *addresses = self->resets.items;
-    for (size_t i = 0; i < self->resets.count; i++) {
-        char text[AW_ADDRESS_TEXT_BYTES];
-        if (aw_health_reset(self->history->health, &addresses[i]))
-            aw_log(AW_LOG_INFO, "reset the baselines of %s",
-                   aw_address_format(&addresses[i], text));
+    for (size_t i = 0; i < self->resets.count; i++)
+        aw_health_reset(self->history->health, &addresses[i]);
+    if (self->resets.count > 0) {
+        char first[AW_ADDRESS_TEXT_BYTES];
+        aw_log(AW_LOG_INFO, "reset the baselines of %s%s", aw_address_format(addresses, first),
+               self->resets.count > 1 ? " and others" : "");
         aw_history_save_soon(self->history);
     }
     aw_list_free(&self->resets);

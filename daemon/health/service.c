@@ -31,7 +31,7 @@ aw_health_service *aw_health_service_create(const aw_health_host *host)
     service->spectrum = aw_spectrum_create();
     if (service->health && service->spectrum)
         service->history = aw_history_create(host->loop, service->health);
-    if (!service->history) {
+    if (!service->health || !service->history) {
         aw_health_service_destroy(service);
         return NULL;
     }
@@ -126,9 +126,11 @@ bool aw_health_service_next_record(aw_health_service *service, aw_record *record
 bool aw_health_service_reset(aw_health_service *service, const char *address, aw_error *error)
 {
     aw_address parsed;
-    if (!aw_address_parse(address, &parsed))
-        return aw_fail(error, "that is no address; write one such as 02:00:00:00:00:01");
-    if (!aw_health_reset(service->health, &parsed))
+    if (strcasecmp(address, "all") == 0)
+        aw_health_reset_all(service->health);
+    else if (!aw_address_parse(address, &parsed))
+        return aw_fail(error, "that is no address; write one such as 02:00:00:00:00:01, or all");
+    else if (!aw_health_reset(service->health, &parsed))
         return aw_fail(error, "%s has no baseline; ampwatch health lists those that have", address);
     aw_history_save_soon(service->history);
     aw_log(AW_LOG_INFO, "reset the baselines of %s", address);

@@ -46,5 +46,5 @@ void aw_health_service_finish(aw_health_service *service);
 bool aw_health_service_next_record(aw_health_service *service, aw_record *record);
 
 /* Has a transmitter's baselines learned again, as after a repair, and clears its alerts.
- * Returns false, with the reason, if `address` is malformed or unknown. */
+ * `address` may be "all". Returns false, with the reason, if it is malformed or unknown. */
 bool aw_health_service_reset(aw_health_service *service, const char *address, aw_error *error);

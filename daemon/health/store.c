@@ -150,7 +150,8 @@ bool aw_store_load(aw_store *store, aw_snapshot *snapshot, aw_error *error)
         const char *choice;
     } parts[] = {
         {&aw_general_table, &general, ""},
-        {&aw_transmitters_table, &snapshot->transmitters, "ORDER BY last_heard_ns"},
+        {&aw_transmitters_table, &snapshot->transmitters,
+         "ORDER BY established DESC, last_heard_ns"},
         {&aw_baselines_table, &snapshot->baselines, ""},
         {&aw_alerts_table, &snapshot->journal.alerts, "WHERE ending = 0"},
     };
@@ -220,13 +221,13 @@ bool aw_store_save(aw_store *store, const aw_snapshot *snapshot, int limit_mb, a
 
 bool aw_store_ask_reset(aw_store *store, const aw_address *address, aw_error *error)
 {
-    char text[AW_ADDRESS_TEXT_BYTES];
-    const int result =
-        aw_sql(store->database, NULL,
-               "REPLACE INTO resets SELECT address FROM transmitters WHERE address = %Q",
-               aw_address_format(address, text));
+    char text[AW_ADDRESS_TEXT_BYTES] = "";
+    const int result = aw_sql(store->database, NULL,
+                              "REPLACE INTO resets SELECT address FROM transmitters WHERE address "
+                              "= coalesce(%Q, address)",
+                              address ? aw_address_format(address, text) : NULL);
     return succeeded(store, result, "write to", error) &&
-           (sqlite3_changes(store->database) > 0 ||
+           (!address || sqlite3_changes(store->database) > 0 ||
             aw_fail(error, "%s is not in %.300s; ampwatch health lists those that are", text,
                     store->path));
 }

@@ -27,7 +27,8 @@ bool aw_store_load(aw_store *store, aw_snapshot *snapshot, aw_error *error);
 bool aw_store_save(aw_store *store, const aw_snapshot *snapshot, int limit_mb, aw_list *resets,
                    aw_error *error);
 
-/* Leaves a request for the daemon, which takes it with its next save or at its next start. */
+/* Leaves a request for the daemon, which takes it with its next save or at its next start. A NULL
+ * address stands for all. */
 bool aw_store_ask_reset(aw_store *store, const aw_address *address, aw_error *error);
 
 /* Adds the aw_points of the `span_s` seconds up to `end_s`, by way of sending and then by time.

@@ -164,10 +164,10 @@ static void free_inquiry(inquiry *self)
     free(self);
 }
 
-static void stop_waiting(inquiry *self)
+static void stop_waiting(aw_server *server, inquiry *self)
 {
     LIST_REMOVE(self, in_waiting);
-    self->server->waiting_count--;
+    server->waiting_count--;
     MHD_resume_connection(self->connection);
 }
 
@@ -178,7 +178,7 @@ static void on_consulted(aw_errand *errand)
         free_inquiry(self);
         return;
     }
-    stop_waiting(self);
+    stop_waiting(self->server, self);
     run(self->server);
 }
 
@@ -303,7 +303,7 @@ void aw_server_stop(aw_server *server)
     if (!server)
         return;
     for (inquiry *waiting = NULL; (waiting = LIST_FIRST(&server->waiting));) {
-        stop_waiting(waiting);
+        stop_waiting(server, waiting);
         waiting->server = NULL;
     }
     uv_close((uv_handle_t *)&server->readable, on_closed);

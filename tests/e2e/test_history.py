@@ -45,6 +45,10 @@ def test_baselines_survive_kill_9_and_can_be_reset(step, serve, tmp_path):
     assert (after[AILING]["baselines"], after[AILING]["alerts"]) == ([], [])
     assert after[STEADY]["state"] == "ok"
 
+    run(AMPWATCH, "health", folder, "--reset", "all")
+    third = serve("--state-dir", folder)
+    assert third.get(f"transmitters/{STEADY}")["state"] == "learning"
+
 
 def test_a_full_disk_is_reported_and_made_up_for(step, serve, tmp_path):
     folder = tmp_path / "state"

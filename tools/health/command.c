@@ -33,7 +33,7 @@ static const aw_option options[] = {
     {"state-dir", "DIR", "the daemon's (default: " SERVICE_STATE_DIR ")", AW_OPTION_TEXT,
      .offset = offsetof(survey, settings.state_dir)},
     {"csv", NULL, "print comma-separated values", AW_OPTION_FLAG, .offset = offsetof(survey, csv)},
-    {"reset", "ADDRESS", "have the daemon learn this transmitter anew, as after a repair",
+    {"reset", "ADDRESS|all", "have the daemon learn baselines anew, as after a repair",
      AW_OPTION_TEXT, .offset = offsetof(survey, reset)},
 };
 
@@ -118,8 +118,10 @@ static int visit_state(survey *self)
     aw_error error;
     aw_address address;
     (void)snprintf(path, sizeof path, "%s/health.db", folder);
-    if (self->reset && !aw_address_parse(self->reset, &address)) {
-        aw_fail(&error, "--reset cannot be '%.80s'; give an address, such as 02:00:00:00:00:01",
+    const bool all = self->reset && strcasecmp(self->reset, "all") == 0;
+    if (self->reset && !all && !aw_address_parse(self->reset, &address)) {
+        aw_fail(&error,
+                "--reset cannot be '%.80s'; give an address, such as 02:00:00:00:00:01, or all",
                 self->reset);
         return fail(AW_EXIT_USAGE, &error);
     }
@@ -129,8 +131,9 @@ static int visit_state(survey *self)
         return fail(AW_EXIT_USAGE, &error);
     }
     aw_store *store = aw_store_open(folder, self->reset ? AW_STORE_VISIT : AW_STORE_READ, &error);
-    const bool done = store && (self->reset ? aw_store_ask_reset(store, &address, &error)
-                                            : read_state(self->health, store, &error));
+    const bool done =
+        store && (self->reset ? aw_store_ask_reset(store, all ? NULL : &address, &error)
+                              : read_state(self->health, store, &error));
     aw_store_close(store);
     if (done && self->reset)
         aw_log(AW_LOG_INFO, "the daemon will reset %s within seconds, or when it next starts",
