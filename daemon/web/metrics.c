@@ -113,9 +113,12 @@ static void write_counters(page *self, const aw_status *status)
     count(self, "kind", "gap", counters->events.gaps);
     count(self, "kind", "outage", counters->events.outages);
     count(self, "kind", "clock_step", counters->events.clock_steps);
-    begin(self, "output_drops_total", "Lines dropped, and times that a subscriber fell behind.");
+    begin(self, "output_drops_total", "Items dropped, and times that a subscriber fell behind.");
     count(self, "output", "stdout", status->drops.stdout_records);
     count(self, "output", "subscriber", status->drops.subscriber_overruns);
+    count(self, "output", "pdu", status->drops.pdu_overruns);
+    count(self, "output", "pcap", status->drops.pcap_packets);
+    count(self, "output", "snapshot", status->drops.snapshots);
     begin(self, "cpu_seconds_total", "Thread time in each stage.");
     for (aw_stage stage = 0; stage < AW_STAGE_COUNT; stage++)
         sample(self, LABELS({"stage", aw_stage_name(stage)}), counters->cpu_s[stage]);

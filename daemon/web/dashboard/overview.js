@@ -147,6 +147,6 @@ export function showReceiver(status, spectrum) {
        ...loss("Clipped", frames.clipped), ...loss("Frames shed", frames.shed),
        ...loss("Samples lost", samples.shed + samples.lost),
        ...loss("Overflows, outages", events.overflows + events.gaps + events.outages),
-       ...loss("Output drops", dropped.stdout_records + dropped.subscriber_overruns));
+       ...loss("Output drops", Object.values(dropped).reduce((sum, count) => sum + count, 0)));
   showSpectrum(spectrum, status);
 }
