@@ -28,7 +28,7 @@ typedef struct {
 #define RANGE(low, high) .minimum = (low), .maximum = (high)
 
 static const aw_option options[] = {
-    {"samples", "N", "in each load, at 8 bytes each (default: 30M)", FIELD(NUMBER, samples),
+    {"samples", "N", "in each load, at 8 bytes each (default: 20M)", FIELD(NUMBER, samples),
      RANGE(1e4, 1e10)},
     {"runs", "N", "of each load; the middle one is shown (default: 3)", FIELD(INTEGER, runs),
      RANGE(1, MAX_RUNS)},
@@ -164,7 +164,7 @@ static void describe(char *text, size_t size)
 
 int aw_bench_command(int argc, char **argv)
 {
-    benchmark self = {.settings = aw_settings_default(), .samples = 30e6, .runs = 3};
+    benchmark self = {.settings = aw_settings_default(), .samples = 20e6, .runs = 3};
     const aw_option_group groups[] = {
         AW_OPTION_GROUP("Benchmark", options, &self),
         aw_settings_group(&self.settings, AW_SETTINGS_RECEIVER),

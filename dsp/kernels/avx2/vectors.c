@@ -15,6 +15,8 @@ static void multiply(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, si
 {
     const __m256 factor = splat_complex(scale);
     size_t i = 0;
+    for (; i + 4 <= count && scale == 1; i += 4)
+        store(out + i, times(load(a + i), load(b + i)));
     for (; i + 4 <= count; i += 4)
         store(out + i, times(times(load(a + i), load(b + i)), factor));
     if (i < count) {
@@ -26,10 +28,14 @@ static void multiply(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, si
 
 static void add_scaled(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count)
 {
-    const __m256 factor = splat_complex(scale);
+    const __m256 straight = splat(crealf(scale));
+    const __m256 crossed = splat_complex(aw_complex(-cimagf(scale), cimagf(scale)));
     size_t i = 0;
-    for (; i + 4 <= count; i += 4)
-        store(out + i, load(a + i) + times(load(b + i), factor));
+#pragma GCC unroll 2
+    for (; i + 4 <= count; i += 4) {
+        const __m256 sum = _mm256_fmadd_ps(load(b + i), straight, load(a + i));
+        store(out + i, _mm256_fmadd_ps(swap_parts(load(b + i)), crossed, sum));
+    }
     for (; i < count; i++)
         out[i] = a[i] + b[i] * scale;
 }
