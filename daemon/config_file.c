@@ -61,6 +61,13 @@ static void copy_line(char *line, const char *text, size_t length)
     *line = '\0';
 }
 
+/* Which inih would drop without a word. */
+static bool has_text_after_section(const char *line)
+{
+    const char *closing = line[strspn(line, " \t")] == '[' ? strchr(line, ']') : NULL;
+    return closing && !strchr("#;", closing[1 + strspn(closing + 1, " \t")]);
+}
+
 /* Feeds inih. It would cut a long line in two, and does not tell its handler the line's number. */
 static char *next_line(char *line, int capacity, void *context)
 {
@@ -76,7 +83,10 @@ static char *next_line(char *line, int capacity, void *context)
     }
     copy_line(line, self->rest, length);
     self->rest += length + (self->rest[length] == '\n');
-    return line;
+    if (has_text_after_section(line))
+        self->refused = !aw_fail(&self->problem,
+                                 "there is text after the section's name; start a new line for it");
+    return self->refused ? NULL : line;
 }
 
 /* Takes off quotation marks, or else a comment: a '#' or ';' after a space. */

@@ -20,12 +20,29 @@ static bool blame_traffic(const aw_counters *counters, aw_error *cause)
         return false;
     return !aw_fail(
         cause, "the traffic is of an unsupported kind, %s; %s", aw_support_description(commonest),
-        commonest == AW_UNSUPPORTED_WIDTH ? "raise --channel-width" : "try another channel");
+        commonest == AW_UNSUPPORTED_WIDTH ? "raise --channel-width, with --offset at its centre"
+                                          : "try another channel");
 }
 
-static bool blame_finding(aw_diagnosis diagnosis, aw_error *cause)
+/* A raw file's rate follows the width unless it is given, so each remedy names both. */
+static bool blame_rate(aw_diagnosis diagnosis, const aw_frontend_config *config, aw_error *cause)
 {
     const double rate_mhz = diagnosis.sample_rate_hz / 1e6;
+    const double width_mhz =
+        diagnosis.width_mhz * config->sample_rate_hz / diagnosis.sample_rate_hz;
+    if (width_mhz == rint(width_mhz) && width_mhz != config->channel_width_mhz &&
+        aw_width_is_valid((int)width_mhz))
+        return !aw_fail(cause,
+                        "the channel looks %g MHz wide; pass --channel-width %g --rate %gM, or if "
+                        "it is not, --channel-width %d --rate %gM",
+                        width_mhz, width_mhz, config->sample_rate_hz / 1e6, diagnosis.width_mhz,
+                        rate_mhz);
+    return !aw_fail(cause, "the sample rate looks like %g MS/s; pass --rate %gM --channel-width %d",
+                    rate_mhz, rate_mhz, diagnosis.width_mhz);
+}
+
+static bool blame_finding(aw_diagnosis diagnosis, const aw_frontend_config *config, aw_error *cause)
+{
     switch (diagnosis.finding) {
     case AW_FOUND_SWAPPED:
         return !aw_fail(cause, "I and Q are swapped, or the spectrum is inverted; swap them back "
@@ -36,14 +53,12 @@ static bool blame_finding(aw_diagnosis diagnosis, aw_error *cause)
     case AW_FOUND_OFF_CENTRE:
         return !aw_fail(cause, "there is a 20 MHz channel at %+g MHz; pass --offset %gM",
                         diagnosis.offset_hz / 1e6, diagnosis.offset_hz / 1e6);
+    case AW_FOUND_WIDER:
+        return !aw_fail(cause,
+                        "the frames are wider than the channel; pass --channel-width %d --rate %gM",
+                        diagnosis.width_mhz, config->sample_rate_hz / 1e6);
     case AW_FOUND_OTHER_RATE:
-        if (diagnosis.width_mhz > 0)
-            return !aw_fail(cause,
-                            "this looks like a %d MHz channel; pass --channel-width %d with "
-                            "the present rate, or --rate %gM if it is 20 MHz wide",
-                            diagnosis.width_mhz, diagnosis.width_mhz, rate_mhz);
-        return !aw_fail(cause, "the sample rate looks like %g MS/s; pass --rate %gM", rate_mhz,
-                        rate_mhz);
+        return blame_rate(diagnosis, config, cause);
     default:
         return false;
     }
@@ -113,7 +128,7 @@ static bool assumed_format(const aw_source_config *config, aw_sample_format *for
 static bool blame_format(listener *ears, const aw_evidence *evidence, bool has_preambles,
                          aw_error *cause)
 {
-    static const char *const names[] = {"cf32", "cs16", "cs8", "cu8"};
+    static const char *const names[] = {"cf32", "cs16", "cs8", "cu8", "ci16_be", "cf32_be", "cf64"};
     const aw_span excerpt = evidence->excerpt;
     aw_sample_format assumed, other;
     if (!assumed_format(&evidence->config, &assumed))
@@ -124,17 +139,18 @@ static bool blame_format(listener *ears, const aw_evidence *evidence, bool has_p
     void *bytes = malloc(length);
     aw_cf *samples = malloc(length / 2 * sizeof *samples);
     bool found = false;
-    if (bytes && samples)
-        aw_samples_encode(assumed, excerpt.samples, excerpt.count, bytes);
+
     for (size_t i = 0; bytes && samples && !found && i < AW_COUNT(names); i++) {
         aw_sample_format_option(names[i], &other, cause);
         const size_t count = length / aw_sample_bytes(other);
+        aw_samples_encode(assumed, excerpt.samples, excerpt.count,
+                          bytes); /* decoding may swap them */
         aw_samples_decode(other, bytes, count, samples);
         /* Preambles survive a wrong sign bit, but it makes everything loud. */
-        const bool plausible = has_preambles
-                                   ? count == excerpt.count &&
-                                         2 * energy(samples, count) < energy(excerpt.samples, count)
-                                   : other.type != assumed.type;
+        const bool plausible =
+            has_preambles ? count == excerpt.count &&
+                                2 * energy(samples, count) < energy(excerpt.samples, count)
+                          : other.type != assumed.type || other.big_endian != assumed.big_endian;
         if (plausible && listen_to(ears, samples, count).finding == AW_FOUND_FRAMES)
             found =
                 !aw_fail(cause, "the samples look like %s; pass --format %s", names[i], names[i]);
@@ -160,7 +176,7 @@ static bool blame_capture(const aw_evidence *evidence, aw_error *cause)
                                 .channel_width_mhz = evidence->config.channel_width_mhz}};
     const aw_diagnosis diagnosis = listen_to(&ears, excerpt.samples, excerpt.count);
     const bool found = blame_format(&ears, evidence, diagnosis.finding == AW_FOUND_FRAMES, cause) ||
-                       blame_finding(diagnosis, cause);
+                       blame_finding(diagnosis, &ears.config, cause);
     aw_diagnoser_destroy(ears.diagnoser);
     return found;
 }
@@ -175,6 +191,8 @@ static const char *plain_cause(const aw_counters *counters, aw_span excerpt)
         return "the samples are all alike; check the radio and its gain";
     if (counters->frames.shed > counters->frames.failed)
         return "there is no time for the frames; free a core, or add --workers";
+    if (2 * counters->frames.clipped > counters->frames.failed)
+        return "frames were found, but they are clipped and none has a valid FCS";
     if (counters->frames.failed > 0)
         return "frames were found, but none has a valid FCS; they may be too weak, so check the "
                "antenna and the gain";

@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 
+#include "radio/samples.h"
 #include "radio/source.h"
 
 typedef struct {
@@ -24,6 +25,9 @@ typedef bool aw_backend_opener(const char *target, const aw_source_config *confi
 
 aw_backend_opener aw_raw_open, aw_wav_open, aw_sigmf_open, aw_zeromq_open, aw_soapy_open,
     aw_simulated_open;
+
+/* How a raw file's samples are stored, by --format if it was given, or else by its name. */
+bool aw_raw_format(const char *path, const char *option, aw_sample_format *format, aw_error *error);
 
 /* The lowest sample rate that holds the channel at its offset. */
 double aw_least_rate_hz(const aw_source_config *config);

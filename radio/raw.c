@@ -1,8 +1,7 @@
 /* Files and pipes that hold samples and nothing else. */
 #include "radio/unpack.h"
 
-static bool choose_format(const char *path, const char *option, aw_sample_format *format,
-                          aw_error *error)
+bool aw_raw_format(const char *path, const char *option, aw_sample_format *format, aw_error *error)
 {
     if (option)
         return aw_sample_format_option(option, format, error);
@@ -20,7 +19,7 @@ bool aw_raw_open(const char *target, const aw_source_config *config, aw_backend 
     if (!aw_bytes_open(target, &bytes, error))
         return false;
     aw_sample_format format;
-    if (!choose_format(target, config->format, &format, error)) {
+    if (!aw_raw_format(target, config->format, &format, error)) {
         bytes.close(bytes.state);
         return false;
     }

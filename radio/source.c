@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "dsp/sync/frontend.h"
 #include "radio/backend.h"
@@ -133,10 +134,26 @@ static bool resolve(aw_source_config *config, aw_error *error)
            check_pairs("--stream-settings", config->stream_settings, "buffers=32", error);
 }
 
+/* Anything with no known prefix or extension is taken for a raw file, which is often not what was
+ * meant. */
+static bool check_spec(const aw_source_config *config, aw_error *error)
+{
+    aw_sample_format format;
+    if (find_route(config).open != aw_raw_open)
+        return true;
+    const bool exists = strcmp(config->spec, "-") == 0 || access(config->spec, F_OK) == 0;
+    if (exists || config->format || aw_sample_format_of_path(config->spec, &format))
+        return aw_raw_format(config->spec, config->format, &format, error);
+    return aw_fail(error,
+                   "cannot open %s: there is no such file; a radio is written soapy:driver=NAME, "
+                   "and a stream zmq:ENDPOINT",
+                   config->spec);
+}
+
 bool aw_source_check(const aw_source_config *config, aw_error *error)
 {
     aw_source_config resolved = *config;
-    return resolve(&resolved, error);
+    return resolve(&resolved, error) && check_spec(&resolved, error);
 }
 
 static bool copy_texts(aw_source *source, aw_error *error)

@@ -155,7 +155,7 @@ static const char *skip_blanks(const char *text)
 
 static const char *skip_unit(const char *text)
 {
-    static const char *const units[] = {"hz", "sps", "s/s"};
+    static const char *const units[] = {"hz", "sps", "s/s", "db"};
     for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
         if (strncasecmp(text, units[i], strlen(units[i])) == 0)
             return text + strlen(units[i]);

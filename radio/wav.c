@@ -10,6 +10,8 @@
 #include "radio/backend.h"
 #include "radio/bytes.h"
 
+enum { LONGEST_HEADER = 1024 }; /* in bytes, of a file that has no samples */
+
 typedef struct {
     int descriptor;
     SNDFILE *sound;
@@ -50,17 +52,6 @@ static bool read_promised_size(int descriptor, uint64_t *bytes)
     return false;
 }
 
-/* libsndfile makes the best of a header that disagrees with the file's size, and says nothing. */
-static const char *find_flaw(uint64_t promised_bytes, uint64_t file_bytes, sf_count_t sample_count)
-{
-    if (promised_bytes > file_bytes)
-        return "is truncated: its header promises more; it was read up to the cut";
-    if (file_bytes - promised_bytes > UINT32_MAX || (sample_count == 0 && file_bytes > 4096))
-        return "holds more than its header says, and the rest was not read; pass --format and "
-               "--rate to read it as raw samples";
-    return NULL;
-}
-
 static aw_read read_sound(void *state, aw_cf *samples, size_t capacity, aw_error *notice)
 {
     recording *self = state;
@@ -96,6 +87,27 @@ static void close_sound(void *state)
     free(self);
 }
 
+/* A recorder that was killed leaves a header that says too little, and libsndfile believes it. So
+ * the samples, at whose start it has left the file, are opened again as raw ones. */
+static bool read_past_header(recording *self, SF_INFO *header, aw_error *error)
+{
+    sf_count_t start = lseek(self->descriptor, 0, SEEK_CUR);
+    const int order = header->format & SF_FORMAT_ENDMASK;
+    header->format =
+        SF_FORMAT_RAW | (header->format & SF_FORMAT_SUBMASK) | (order ? order : SF_ENDIAN_LITTLE);
+    (void)sf_close(self->sound);
+    (void)lseek(self->descriptor, 0, SEEK_SET);
+    self->sound = sf_open_fd(fcntl(self->descriptor, F_DUPFD_CLOEXEC, 0), SFM_READ, header, true);
+    if (!self->sound ||
+        sf_command(self->sound, SFC_SET_RAW_START_OFFSET, &start, sizeof start) != 0)
+        return aw_fail(error,
+                       "%s holds more than its header says, in a coding that cannot be read "
+                       "without it; mend the header",
+                       self->path);
+    self->flaw = "holds more than its header says; it was read to its end";
+    return rewind_sound(self, error);
+}
+
 static bool open_sound(recording *self, SF_INFO *header, aw_error *error)
 {
     struct stat status;
@@ -116,7 +128,14 @@ static bool open_sound(recording *self, SF_INFO *header, aw_error *error)
     if (header->channels != 2)
         return aw_fail(error, "%s has %d channel%s; record I and Q as the two of a stereo file",
                        self->path, header->channels, header->channels == 1 ? "" : "s");
-    self->flaw = find_flaw(promised_bytes, (uint64_t)status.st_size, header->frames);
+
+    /* libsndfile makes the best of a header that disagrees with the file's size, and says nothing.
+     */
+    const uint64_t file_bytes = (uint64_t)status.st_size;
+    if (file_bytes > promised_bytes + 1 || (header->frames == 0 && file_bytes > LONGEST_HEADER))
+        return read_past_header(self, header, error);
+    if (promised_bytes > file_bytes)
+        self->flaw = "is truncated: its header promises more; it was read up to the cut";
     return true;
 }
 

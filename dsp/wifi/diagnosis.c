@@ -15,12 +15,13 @@ enum {
 };
 
 /* Rates that radios and instruments commonly record at. */
-static const double RATES_MHZ[] = {20, 22, 23.04, 24, 25,    30, 30.72, 32,
-                                   40, 50, 56,    60, 61.44, 80, 100};
+static const double RATES_MHZ[] = {20, 22, 23.04, 24, 25, 28,    30, 30.72,
+                                   32, 40, 50,    56, 60, 61.44, 80, 100};
 static const double OFFSETS_MHZ[] = {-30, -25, -20, -15, -10, -5, 0, 5, 10, 15, 20, 25, 30};
 enum {
     RATE_COUNT = sizeof RATES_MHZ / sizeof *RATES_MHZ,
     OFFSET_COUNT = sizeof OFFSETS_MHZ / sizeof *OFFSETS_MHZ,
+    WIDTH_COUNT = 3, /* 40, 80 and 160 MHz */
 };
 
 static const int8_t BARKER[CHIPS] = {1, -1, 1, 1, -1, 1, 1, 1, -1, -1, -1};
@@ -29,6 +30,7 @@ static const int8_t BARKER[CHIPS] = {1, -1, 1, 1, -1, 1, 1, 1, -1, -1, -1};
 typedef struct {
     aw_frontend *frontend; /* NULL if the capture cannot be heard this way */
     aw_scanner *scanner;
+    aw_frontend_config config;
 } ear;
 
 struct aw_diagnoser {
@@ -40,7 +42,8 @@ struct aw_diagnoser {
     aw_frontend_config config;
     ear as_configured;
     ear one_lane;
-    ear at_rate[RATE_COUNT];
+    ear wider[WIDTH_COUNT];
+    ear at_rate[2 * RATE_COUNT]; /* for one lane, and then for the channel if it is wider */
     ear at_offset[OFFSET_COUNT];
 };
 
@@ -67,7 +70,7 @@ static ear create_ear(aw_diagnoser *diagnoser, aw_scanner *scanner, aw_frontend_
         return (ear){0};
     aw_frontend *frontend = aw_frontend_create(&config);
     aw_arena_adopt(diagnoser->arena, frontend, destroy_frontend);
-    return (ear){frontend, scanner};
+    return (ear){frontend, scanner, config};
 }
 
 static void create_ears(aw_diagnoser *diagnoser)
@@ -83,10 +86,19 @@ static void create_ears(aw_diagnoser *diagnoser)
         lane.offset_hz = OFFSETS_MHZ[i] * 1e6;
         diagnoser->at_offset[i] = create_ear(diagnoser, scanner, lane);
     }
-    for (int i = 0; i < RATE_COUNT; i++) {
-        lane.sample_rate_hz = RATES_MHZ[i] * 1e6;
-        lane.offset_hz = given->offset_hz * lane.sample_rate_hz / given->sample_rate_hz;
-        diagnoser->at_rate[i] = create_ear(diagnoser, scanner, lane);
+    for (int i = 0; i < (given->channel_width_mhz > LANE_MHZ ? 2 : 1) * RATE_COUNT; i++) {
+        aw_frontend_config other = i < RATE_COUNT ? lane : *given;
+        other.sample_rate_hz = RATES_MHZ[i % RATE_COUNT] * 1e6 * other.channel_width_mhz / LANE_MHZ;
+        other.offset_hz = given->offset_hz * other.sample_rate_hz / given->sample_rate_hz;
+        diagnoser->at_rate[i] = create_ear(
+            diagnoser, i < RATE_COUNT ? scanner : diagnoser->as_configured.scanner, other);
+    }
+    for (int i = 0; i < WIDTH_COUNT; i++) {
+        aw_frontend_config wide = *given;
+        wide.channel_width_mhz = 2 * LANE_MHZ << i;
+        if (wide.channel_width_mhz > given->channel_width_mhz && !aw_frontend_problem(&wide))
+            diagnoser->wider[i] =
+                create_ear(diagnoser, create_scanner(diagnoser, wide.channel_width_mhz), wide);
     }
 }
 
@@ -130,7 +142,8 @@ static size_t pass_piece(aw_diagnoser *diagnoser, aw_frontend *frontend, excerpt
     return aw_frontend_execute(frontend, diagnoser->piece, STEP, out);
 }
 
-static int count_preambles(aw_diagnoser *diagnoser, ear way, excerpt capture)
+/* Those of frames that fit the ear's channel, and are at least `least_mhz` wide. */
+static int count_preambles(aw_diagnoser *diagnoser, ear way, excerpt capture, int least_mhz)
 {
     if (!way.frontend)
         return 0;
@@ -143,7 +156,8 @@ static int count_preambles(aw_diagnoser *diagnoser, ear way, excerpt capture)
         aw_scanner_execute(way.scanner, diagnoser->channel, count);
         aw_burst burst;
         while (aw_scanner_next(way.scanner, &burst))
-            found++;
+            found += burst.header.mode.width_mhz >= least_mhz &&
+                     burst.header.support != AW_UNSUPPORTED_WIDTH;
     }
     return found;
 }
@@ -190,39 +204,43 @@ static bool hears_dsss(aw_diagnoser *diagnoser, excerpt capture)
     return false;
 }
 
-/* The ear that hears most, or −1 if none hears anything. */
-static int best_ear(aw_diagnoser *diagnoser, const ear *ears, int count, excerpt capture)
+/* The first of the ears that hear most, or NULL if none hears anything. */
+static const ear *best_ear(aw_diagnoser *diagnoser, const ear *ears, int count, excerpt capture,
+                           int least_mhz)
 {
-    int best = -1;
+    const ear *best = NULL;
     int most = 0;
     for (int i = 0; i < count; i++) {
-        const int found = count_preambles(diagnoser, ears[i], capture);
-        best = found > most ? i : best;
+        const int found = count_preambles(diagnoser, ears[i], capture, least_mhz);
+        best = found > most ? &ears[i] : best;
         most = aw_max(most, found);
     }
     return best;
 }
 
+static aw_diagnosis heard_by(aw_finding finding, const ear *way)
+{
+    return (aw_diagnosis){finding, way->config.sample_rate_hz, way->config.channel_width_mhz,
+                          way->config.offset_hz};
+}
+
 aw_diagnosis aw_diagnose(aw_diagnoser *diagnoser, const aw_cf *capture, size_t count)
 {
     const excerpt plain = {capture, count, false};
-    if (count_preambles(diagnoser, diagnoser->as_configured, plain) > 0)
+    if (count_preambles(diagnoser, diagnoser->as_configured, plain, 0) > 0)
         return (aw_diagnosis){.finding = AW_FOUND_FRAMES};
-    if (count_preambles(diagnoser, diagnoser->as_configured, (excerpt){capture, count, true}) > 0)
+    if (count_preambles(diagnoser, diagnoser->as_configured, (excerpt){capture, count, true}, 0) >
+        0)
         return (aw_diagnosis){.finding = AW_FOUND_SWAPPED};
     if (hears_dsss(diagnoser, plain))
         return (aw_diagnosis){.finding = AW_FOUND_DSSS};
 
-    const int offset = best_ear(diagnoser, diagnoser->at_offset, OFFSET_COUNT, plain);
-    if (offset >= 0 && OFFSETS_MHZ[offset] * 1e6 != diagnoser->config.offset_hz)
-        return (aw_diagnosis){.finding = AW_FOUND_OFF_CENTRE,
-                              .offset_hz = OFFSETS_MHZ[offset] * 1e6};
-    const int rate = best_ear(diagnoser, diagnoser->at_rate, RATE_COUNT, plain);
-    if (rate < 0)
-        return (aw_diagnosis){.finding = AW_FOUND_NOTHING};
-    const double width_mhz = LANE_MHZ * diagnoser->config.sample_rate_hz / (RATES_MHZ[rate] * 1e6);
-    const bool fits =
-        fabs(width_mhz - rint(width_mhz)) < 0.01 && aw_width_is_valid((int)lrint(width_mhz));
-    return (aw_diagnosis){AW_FOUND_OTHER_RATE, RATES_MHZ[rate] * 1e6,
-                          fits ? (int)lrint(width_mhz) : 0, 0};
+    const ear *way = best_ear(diagnoser, diagnoser->wider, WIDTH_COUNT, plain, 2 * LANE_MHZ);
+    if (way)
+        return heard_by(AW_FOUND_WIDER, way);
+    way = best_ear(diagnoser, diagnoser->at_offset, OFFSET_COUNT, plain, 0);
+    if (way && way->config.offset_hz != diagnoser->config.offset_hz)
+        return heard_by(AW_FOUND_OFF_CENTRE, way);
+    way = best_ear(diagnoser, diagnoser->at_rate, 2 * RATE_COUNT, plain, 0);
+    return way ? heard_by(AW_FOUND_OTHER_RATE, way) : (aw_diagnosis){.finding = AW_FOUND_NOTHING};
 }

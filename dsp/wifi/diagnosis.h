@@ -8,14 +8,13 @@ typedef enum {
     AW_FOUND_FRAMES,     /* preambles are there just as configured */
     AW_FOUND_SWAPPED,    /* I and Q are swapped, or Q is inverted */
     AW_FOUND_DSSS,       /* 802.11b */
-    AW_FOUND_OTHER_RATE, /* see below */
+    AW_FOUND_OTHER_RATE, /* at `sample_rate_hz` the frames would fit a channel of `width_mhz` */
     AW_FOUND_OFF_CENTRE, /* a 20 MHz channel lies at `offset_hz` */
+    AW_FOUND_WIDER,      /* the frames need a channel of `width_mhz` */
 } aw_finding;
 
 typedef struct {
     aw_finding finding;
-    /* Other rate: the rate at which the frames would be 20 MHz wide. Samples alone cannot tell that
-     * from another width at the configured rate; if a standard width fits, `width_mhz` is it. */
     double sample_rate_hz;
     int width_mhz;
     double offset_hz;

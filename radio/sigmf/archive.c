@@ -39,7 +39,9 @@ static struct archive *open_archive(const char *path, aw_error *error)
         if (archive_read_open_filename(archive, path, BLOCK_BYTES) == ARCHIVE_OK)
             return archive;
     }
-    aw_fail(error, "cannot open %s as a SigMF archive: %s; check the path", path, cause(archive));
+    aw_fail(error,
+            "cannot open %s as a SigMF archive: %s; check the path, and that the file is whole",
+            path, cause(archive));
     (void)archive_read_free(archive);
     return NULL;
 }

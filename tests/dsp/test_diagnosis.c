@@ -47,10 +47,15 @@ static void a_wrong_rate_width_or_offset_is_named(void **state)
     aw_diagnosis diagnosis = diagnose(&air, 20e6);
     assert_int_equal(diagnosis.finding, AW_FOUND_OTHER_RATE);
     assert_near(diagnosis.sample_rate_hz, 25e6, 0);
-    assert_int_equal(diagnosis.width_mhz, 0);
+    assert_int_equal(diagnosis.width_mhz, 20);
 
     air = one_frame(*state, 20e6, 10, 0);
-    assert_int_equal(diagnose(&air, 20e6).width_mhz, 10);
+    assert_near(diagnose(&air, 20e6).sample_rate_hz, 40e6, 0);
+
+    air = one_frame(*state, 100e6, 40, 0);
+    diagnosis = diagnose(&air, 100e6);
+    assert_int_equal(diagnosis.finding, AW_FOUND_WIDER);
+    assert_int_equal(diagnosis.width_mhz, 40);
 
     air = one_frame(*state, 40e6, 20, -10e6);
     diagnosis = diagnose(&air, 40e6);

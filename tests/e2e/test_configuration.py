@@ -116,3 +116,12 @@ def test_bad_settings_leave_all_the_old_ones(start_daemon, subscribe, endpoint, 
         service.reload("keeping the old settings", sensor="new", **mistake)
         assert subscribe(endpoint).first("packet")["sensor"] == "old"
     service.daemon.stop()
+
+
+@pytest.mark.parametrize("text, cause", [
+    ("input = hackrf", "soapy:driver="), ("input = -", "--format"),
+    ("[radio] channel = 6", "line 1: there is text after"),
+])
+def test_the_check_refuses_what_could_not_start_or_would_be_dropped(tmp_path, text, cause):
+    (tmp_path / "conf").write_text(text)
+    assert cause in refusal(AMPWATCHD, "--config", tmp_path / "conf", "--check-config")

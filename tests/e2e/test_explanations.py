@@ -39,6 +39,9 @@ def test_a_capture_without_frames(samples, cause):
 @pytest.mark.parametrize("made, read, advice", [
     ("--channel-width 10 --rate 20M", "", "--channel-width 10"),
     ("--rate 25M", "", "--rate 25M"),
+    ("", "--channel-width 40", "--rate 20M --channel-width 20"),
+    ("--phy vht --channel-width 40", "--rate 40M", "--channel-width 40 --rate 40M"),
+    ("--phy vht --channel-width 40 --rate 50M", "--channel-width 40", "--rate 50M"),
     ("", "--rate 30.72M", "--rate 20M"),
     ("--rate 40M --offset 10M", "--rate 40M", "--offset 10M"),
     ("--snr 8", "", "none has a valid FCS"),

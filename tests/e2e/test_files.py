@@ -143,8 +143,15 @@ def test_faulty_wav_files_are_named_as_such(tmp_path):
     path = tmp_path / "a.wav"
     assert "has 1 channel;" in refused(write(path, wav(bytes(64), 16, channels=1)))
     assert "damaged header" in refused(write(path, wav(bytes(64), 16)[:30]))
-    unfinished = read(write(path, wav(b"", 16) + stored(SAMPLES, "<i2")))
-    assert "holds more than its header says" in unfinished.notices[0]
+
+
+@pytest.mark.parametrize("counted", [0, 400])
+def test_a_wav_file_is_read_past_a_stale_header(tmp_path, counted):
+    data = stored(SAMPLES, "<i2")
+    path = write(tmp_path / "a.wav", wav(data[:counted], 16) + data[counted:])
+    reading = read(path, "--loop", "--samples", 2 * len(SAMPLES))
+    assert np.array_equal(reading.samples, np.tile(SAMPLES, 2))
+    assert "holds more than its header says" in reading.notices[0]
 
 
 def test_a_real_wav_recording_decodes(corpus):
