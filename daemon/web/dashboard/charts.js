@@ -19,7 +19,8 @@ function plotUnless(figure, reason) {
 // Covers the values and is at least `least` wide, so that noise is not blown up into a trend.
 export function rangeOf(values, least) {
   const known = values.filter(Number.isFinite);
-  const low = Math.min(...known), high = Math.max(...known);
+  const low = Math.min(...known),
+    high = Math.max(...known);
   const margin = Math.max((least - (high - low)) / 2, (high - low) / 8);
   return known.length ? [low - margin, high + margin] : [0, 1];
 }
@@ -40,8 +41,8 @@ export function drawLines(figure, chart) {
     legend: "never",
     showLabelsOnHighlight: false,
     interactionModel: {}, // so that a finger on a chart scrolls the page
-    highlightCallback: (_event, _x, _points, row) => readout.value = chart.describe(row),
-    unhighlightCallback: () => readout.value = "",
+    highlightCallback: (_event, _x, _points, row) => (readout.value = chart.describe(row)),
+    unhighlightCallback: () => (readout.value = ""),
     axes: {
       x: {drawGrid: false, pixelsPerLabel: 45, axisLabelFormatter: tickLabel, ...chart.x},
       y: {axisLabelWidth: 30, pixelsPerLabel: 28, axisLabelFormatter: tickLabel},
@@ -95,9 +96,9 @@ export function drawPeriod(context, area, graph, {from, to, name, tone, line}) {
 
 // The levels on each axis of a square constellation at unit mean power.
 function idealLevels(modulation) {
-  const side = {"QPSK": 2, "16-QAM": 4, "64-QAM": 8, "256-QAM": 16}[modulation];
+  const side = {QPSK: 2, "16-QAM": 4, "64-QAM": 8, "256-QAM": 16}[modulation];
   if (!side) return [[-1, 1], [0]];
-  const scale = Math.sqrt(2 * (side * side - 1) / 3);
+  const scale = Math.sqrt((2 * (side * side - 1)) / 3);
   const levels = Array.from({length: side}, (_, i) => (2 * i + 1 - side) / scale);
   return [levels, levels];
 }
@@ -109,14 +110,16 @@ export function drawConstellation(figure, points, modulation, empty) {
   const [width, height] = [plot.clientWidth, plot.clientHeight];
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
   const context = canvas.getContext("2d");
-  const half = Math.min(width, height) / 2 - 1, unit = half / 1.35;
+  const half = Math.min(width, height) / 2 - 1,
+    unit = half / 1.35;
   context.scale(devicePixelRatio, devicePixelRatio);
   context.translate(half + 0.5, height / 2);
 
   // The lines on which a hard decision flips.
   context.strokeStyle = colour("line");
-  const [across, up] = idealLevels(modulation)
-    .map(levels => levels.slice(1).map((level, i) => unit * (level + levels[i]) / 2));
+  const [across, up] = idealLevels(modulation).map(levels =>
+    levels.slice(1).map((level, i) => (unit * (level + levels[i])) / 2),
+  );
   context.rect(-half, -half, 2 * half, 2 * half);
   for (const x of across) context.rect(x, -half, 0, 2 * half);
   for (const y of up) context.rect(-half, y, 2 * half, 0);

@@ -3,12 +3,14 @@ import {showDetail} from "./detail.js";
 import {showAlerts, showHeading, showLink, showRanking, showReceiver} from "./overview.js";
 import {byId, element, fill, moment, notice} from "./text.js";
 
-const REFRESH_MS = 2000, PATIENCE_MS = 5000;
+const REFRESH_MS = 2000,
+  PATIENCE_MS = 5000;
 const SPANS = {"10 min": 600, "1 h": 3600, "1 day": 86400, "30 days": 2592000, "1 year": 31536000};
 
 const view = {span: 3600, emission: null};
 let latest = null; // the last complete set of answers
-let round = 0, timer = 0;
+let round = 0,
+  timer = 0;
 
 // Null if the daemon answers, but not with this. Throws if it does not answer.
 async function get(path) {
@@ -22,19 +24,33 @@ const getFromHistory = path => get(path).catch(() => null);
 async function getDetail(address) {
   const path = `transmitters/${address}`;
   const [transmitter, constellation, history, log] = await Promise.all([
-    get(path), get(`${path}/constellation`),
-    getFromHistory(`${path}/history?span=${view.span}`), getFromHistory(`${path}/alerts`)]);
-  return transmitter && constellation &&
-    {transmitter, constellation, history, alerts: log?.alerts ?? transmitter.alerts};
+    get(path),
+    get(`${path}/constellation`),
+    getFromHistory(`${path}/history?span=${view.span}`),
+    getFromHistory(`${path}/alerts`),
+  ]);
+  return (
+    transmitter &&
+    constellation && {
+      transmitter,
+      constellation,
+      history,
+      alerts: log?.alerts ?? transmitter.alerts,
+    }
+  );
 }
 
 async function getAll() {
   const [status, ranking, spectrum, log] = await Promise.all([
-    get("status"), get("transmitters"), get("spectrum"), getFromHistory("alerts?limit=30")]);
+    get("status"),
+    get("transmitters"),
+    get("spectrum"),
+    getFromHistory("alerts?limit=30"),
+  ]);
   if (!status || !ranking || !spectrum) throw new Error("refused");
   const asked = location.hash.match(/^#([0-9a-f:]{17})$/i)?.[1];
   const worst = ranking.transmitters[0]?.transmitter;
-  const detail = asked && await getDetail(asked) || worst && await getDetail(worst);
+  const detail = (asked && (await getDetail(asked))) || (worst && (await getDetail(worst)));
   detail?.alerts.push(...(log?.alerts ?? []).filter(alert => !alert.transmitter));
   return {status, ranking, spectrum, alerts: log?.alerts, detail, time: new Date()};
 }
@@ -53,8 +69,14 @@ function showDisconnected() {
   document.title = "ampwatch · disconnected";
   showLink("", "Disconnected");
   const age = latest ? ` Everything below is as it was at ${moment(latest.time)}.` : "";
-  fill(byId("notices"), notice("alert", element("b", "", "The daemon does not answer."),
-                               `${age} This page keeps trying.`));
+  fill(
+    byId("notices"),
+    notice(
+      "alert",
+      element("b", "", "The daemon does not answer."),
+      `${age} This page keeps trying.`,
+    ),
+  );
 }
 
 async function refresh() {
@@ -76,8 +98,11 @@ function onPress(id, act) {
   });
 }
 
-byId("spans").append(...Object.entries(SPANS).map(([name, value]) =>
-  Object.assign(element("button", "", name), {value})));
+byId("spans").append(
+  ...Object.entries(SPANS).map(([name, value]) =>
+    Object.assign(element("button", "", name), {value}),
+  ),
+);
 onPress("spans", value => {
   view.span = +value;
   refresh();

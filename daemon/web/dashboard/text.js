@@ -41,12 +41,16 @@ export const db = value => withUnit(value, "dB");
 export const signedDb = value => withUnit(value, "dB", 1, "exceptZero");
 export const count = value => number(value, 0);
 export const megahertz = hz => `${+(hz / 1e6).toFixed(3)}\u00a0MHz`;
-export const sentence = text => `${text[0].toUpperCase()}${text.slice(1).replace(/ -(?=\d)/g, " −")}.`;
+export const sentence = text =>
+  `${text[0].toUpperCase()}${text.slice(1).replace(/ -(?=\d)/g, " −")}.`;
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
 export function duration(seconds) {
-  const [size, unit] = [[86400, "days"], [3600, "h"], [60, "min"]]
-    .find(([length]) => seconds >= 2 * length) ?? [1, "s"];
+  const [size, unit] = [
+    [86400, "days"],
+    [3600, "h"],
+    [60, "min"],
+  ].find(([length]) => seconds >= 2 * length) ?? [1, "s"];
   return `${Math.floor(seconds / size)}\u00a0${unit}`;
 }
 
@@ -64,7 +68,8 @@ export function silence(transmitter, status) {
   return status.input.live && seconds > 60 ? `silent for ${duration(seconds)}` : "";
 }
 
-export const nameOf = transmitter => transmitter.name ?? transmitter.ssid ?? transmitter.transmitter;
+export const nameOf = transmitter =>
+  transmitter.name ?? transmitter.ssid ?? transmitter.transmitter;
 
 export function rateOf(emission) {
   if (!emission.format) return "";
@@ -73,7 +78,13 @@ export function rateOf(emission) {
 }
 
 export const emissionKey = emission =>
-  [emission.frequency_hz, emission.width_mhz, emission.format, emission.mcs, emission.rate_mbps].join();
+  [
+    emission.frequency_hz,
+    emission.width_mhz,
+    emission.format,
+    emission.mcs,
+    emission.rate_mbps,
+  ].join();
 
 export const STATES = {ok: "Stable", learning: "Learning", masked: "Masked", alert: "Alert"};
 export const CAUSES = {step: "Step", drift: "Drift", limit: "Over limit", receiver: "Overload"};
