@@ -64,7 +64,6 @@ def assert_hears_nothing(endpoint, **options):
         assert not socket.poll(50)
 
 
-@pytest.mark.threads
 def test_three_daemons_reach_a_subscriber_through_a_relay_and_strangers_do_not(
         keys, traffic, start_daemon, start_relay, subscribe):
     upstreams = []
@@ -95,12 +94,13 @@ def test_three_daemons_reach_a_subscriber_through_a_relay_and_strangers_do_not(
     relay.stop()
 
 
+@pytest.mark.threads
 def test_a_stalled_subscriber_of_a_relay_harms_no_other(start_relay, subscribe, cleanup,
                                                         socket_folder, endpoint):
     source = cleanup(zmq.Context.instance().socket(zmq.XPUB))
     source.rcvtimeo, source.linger = 1000 * PATIENCE_S, 0
     source.bind(f"ipc://{socket_folder}/source")
-    start_relay(f"ipc://{socket_folder}/source", "--publish", endpoint, "--queue", 50)
+    relay = start_relay(f"ipc://{socket_folder}/source", "--publish", endpoint, "--queue", 50)
     stalled = subscribe(endpoint, "s", rcvhwm=1)
     assert source.recv() == b"\1s"
     reader = subscribe(endpoint, "status")
@@ -112,6 +112,7 @@ def test_a_stalled_subscriber_of_a_relay_harms_no_other(start_relay, subscribe, 
     while stalled.socket.poll(100):
         kept += bool(stalled.receive())
     assert 0 < kept < 500
+    relay.stop()
 
 
 def test_tail_merges_endpoints_and_filters_by_topic(keys, traffic, start_daemon, socket_folder):
