@@ -115,7 +115,7 @@ static bool step_amplifier(const aw_pa_estimator *estimator, const aw_channel *c
     aw_cf power[AW_MAX_TONES];
     tone_powers(estimator->plan, channel, power);
 
-    int free_columns[AW_PA_MAX_TERMS];
+    int free_columns[AW_PA_MAX_TERMS] = {0};
     aw_normal_equations equations = {0};
     for (int i = 1; i < estimator->columns; i++) {
         if (isinf(estimator->restraint[i - 1]))

@@ -12,8 +12,8 @@ static void rates_are_the_standards(void **state)
     (void)state;
     const struct {
         aw_mode mode;
-        float long_mbps;
-        float short_mbps;
+        double long_mbps;
+        double short_mbps;
         int encoders;
     } cases[] = {
         {ht(20, 0), 6.5, 7.2, 1},     {ht(40, 7), 135, 150, 1},    {vht(20, 8), 78, 86.7, 1},

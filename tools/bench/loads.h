@@ -11,9 +11,9 @@ typedef struct {
     const char *name;
     const char *description;
     aw_mode mode;
-    int length;           /* of each MPDU; zero for noise alone */
-    int mpdus;            /* in each frame */
-    float sample_rate_hz; /* zero for the channel's width */
+    int length;            /* of each MPDU; zero for noise alone */
+    int mpdus;             /* in each frame */
+    double sample_rate_hz; /* zero for the channel's width */
     float snr_db;
     float backoff_db;  /* of a Rapp amplifier */
     bool half_airtime; /* or else frames are 16 µs apart */
