@@ -50,11 +50,14 @@ static bool create_rings(aw_pipeline *pipeline, int width_mhz, aw_error *error)
         capture = 2 * capture > LIVE_RING_SAMPLES ? 2 * capture : LIVE_RING_SAMPLES;
     pipeline->reader.block =
         source->live ? (size_t)(source->sample_rate_hz * live_block_s) : RECORDING_BLOCK;
-    if (!aw_ring_create(&pipeline->capture, capture, sizeof(aw_cf), error))
+    if (!aw_ring_create(&pipeline->capture, capture, sizeof(aw_cf), error) ||
+        !aw_ring_create(&pipeline->channel, channel, sizeof(aw_cf), error))
         return false;
-    if (source->live)
+    if (source->live) {
         aw_ring_touch(&pipeline->capture);
-    return aw_ring_create(&pipeline->channel, channel, sizeof(aw_cf), error);
+        aw_ring_touch(&pipeline->channel);
+    }
+    return true;
 }
 
 static void *allocate_aligned(size_t bytes)

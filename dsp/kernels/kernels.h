@@ -115,6 +115,9 @@ typedef struct {
 
     /* ---- Error correction */
 
+    /* out[i] = in[from[i]], for hard or soft bits. Out of place. */
+    void (*gather_bits)(uint8_t *out, const uint8_t *in, const uint16_t *from, size_t count);
+
     /* Steps of the Viterbi algorithm for the code with generators 133 and 171, each taking two
      * soft bits. A state is the last six bits, the newest lowest. Costs saturate at 255. Bit
      * (state & 1) · 32 + (state >> 1) of a step's decision is the oldest bit of the state before.

@@ -14,15 +14,18 @@ enum {
 };
 
 struct aw_mappings {
+    const aw_kernels *kernels;
     aw_tone_sets *tones;
     aw_mapping tables[FORMAT_COUNT][WIDTH_COUNT][CODING_COUNT][AW_MCS_COUNT];
 };
 
-aw_mappings *aw_mappings_create(aw_arena *arena, int max_width_mhz)
+aw_mappings *aw_mappings_create(aw_arena *arena, const aw_kernels *kernels, int max_width_mhz)
 {
     aw_mappings *mappings = AW_NEW(arena, aw_mappings, 1);
-    if (mappings)
-        mappings->tones = aw_tone_sets_create(arena, max_width_mhz);
+    if (!mappings)
+        return NULL;
+    mappings->kernels = kernels;
+    mappings->tones = aw_tone_sets_create(arena, max_width_mhz);
     return mappings;
 }
 
@@ -90,18 +93,22 @@ static int place_of(const aw_mode *mode, const aw_numerology *numbers, const aw_
     return to.index % part.axis_bits * aw_plane_size(&mapping->tones->plan) + 2 * tone + axis;
 }
 
-static void build(aw_mapping *mapping, const aw_tone_sets *tones, const aw_mode *mode)
+static void build(aw_mapping *mapping, const aw_mappings *mappings, const aw_mode *mode)
 {
     const aw_numerology numbers = aw_numerology_of(mode);
-    mapping->tones = aw_tones_for(tones, mode->format, mode->width_mhz);
+    mapping->kernels = mappings->kernels;
+    mapping->tones = aw_tones_for(mappings->tones, mode->format, mode->width_mhz);
     mapping->constellation = aw_constellation_of(numbers.bits_per_tone);
     mapping->copies = mapping->tones->plan.data_tones / numbers.data_tones;
     mapping->block = mode->coding == AW_CODING_BCC ? 2 * numbers.data_bits : numbers.coded_bits;
     for (int i = 0; i < mapping->block; i++)
         mapping->place[i] = PUNCTURED;
-    for (int bit = 0; bit < numbers.coded_bits; bit++)
-        mapping->place[origin_of(mode, &numbers, mapping->constellation.axis_bits, bit)] =
-            (uint16_t)place_of(mode, &numbers, mapping, bit);
+    for (int bit = 0; bit < numbers.coded_bits; bit++) {
+        const int origin = origin_of(mode, &numbers, mapping->constellation.axis_bits, bit);
+        const int place = place_of(mode, &numbers, mapping, bit);
+        mapping->place[origin] = (uint16_t)place;
+        mapping->origin[place] = (uint16_t)origin;
+    }
 }
 
 const aw_mapping *aw_mapping_for(aw_mappings *mappings, const aw_mode *mode)
@@ -109,7 +116,7 @@ const aw_mapping *aw_mapping_for(aw_mappings *mappings, const aw_mode *mode)
     const int width = __builtin_ctz(aw_lanes_of(mode->width_mhz));
     aw_mapping *mapping = &mappings->tables[mode->format][width][mode->coding][mode->mcs];
     if (!mapping->tones)
-        build(mapping, mappings->tones, mode);
+        build(mapping, mappings, mode);
     return mapping;
 }
 
@@ -122,12 +129,9 @@ void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *row)
 {
     const aw_tone_plan *plan = &mapping->tones->plan;
     const int plane_size = aw_plane_size(plan);
-    const int block = mapping->block;
-    uint8_t planes[PUNCTURED + 1];
-    memset(planes, 0, (size_t)plane_size * mapping->constellation.axis_bits);
-#pragma GCC unroll 4
-    for (int i = 0; i < block; i++)
-        planes[mapping->place[i]] = coded[i];
+    uint8_t planes[PUNCTURED];
+    mapping->kernels->gather_bits(planes, coded, mapping->origin,
+                                  (size_t)plane_size * mapping->constellation.axis_bits);
 
     const int tones = plan->data_tones / mapping->copies;
     aw_constellation_map(&mapping->constellation, planes, plane_size, tones, row);
@@ -159,8 +163,6 @@ void aw_demap(const aw_mapping *mapping, const aw_equaliser *equaliser, const aw
     if (mapping->copies > 1)
         combine_copies(mapping, planes);
     planes[PUNCTURED] = 0;
-    const int block = mapping->block;
-#pragma GCC unroll 4
-    for (int i = 0; i < block; i++)
-        soft[i] = planes[mapping->place[i]];
+    mapping->kernels->gather_bits((uint8_t *)soft, (const uint8_t *)planes, mapping->place,
+                                  mapping->block);
 }

@@ -11,16 +11,18 @@
 enum { AW_MAX_BLOCK_BITS = 2 * 3120 };
 
 typedef struct {
+    const aw_kernels *kernels;
     const aw_tone_set *tones;
     aw_constellation constellation;
     int copies;                        /* of the data tones, in a duplicated legacy frame */
     int block;                         /* a symbol's coded bits; for BCC, before puncturing */
     uint16_t place[AW_MAX_BLOCK_BITS]; /* of each, among the constellation's planes */
+    uint16_t origin[AW_MAX_AXIS_BITS * AW_MAX_PLANE]; /* the other way; zero for unused places */
 } aw_mapping;
 
 typedef struct aw_mappings aw_mappings;
 
-aw_mappings *aw_mappings_create(aw_arena *arena, int max_width_mhz);
+aw_mappings *aw_mappings_create(aw_arena *arena, const aw_kernels *kernels, int max_width_mhz);
 
 /* Works the table out the first time that a mode is asked for. */
 const aw_mapping *aw_mapping_for(aw_mappings *mappings, const aw_mode *mode);

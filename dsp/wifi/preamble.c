@@ -56,7 +56,7 @@ aw_preamble_reader *aw_preamble_reader_create(aw_arena *arena, const aw_kernels 
                                               int lane_width_mhz)
 {
     aw_preamble_reader *reader = AW_NEW(arena, aw_preamble_reader, 1);
-    aw_mappings *mappings = aw_mappings_create(arena, lane_width_mhz);
+    aw_mappings *mappings = aw_mappings_create(arena, kernels, lane_width_mhz);
     if (!aw_arena_ok(arena))
         return NULL;
     reader->kernels = kernels;

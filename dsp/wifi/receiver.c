@@ -34,7 +34,7 @@ static void create_parts(aw_receiver *receiver, const aw_receiver_config *config
     const int training_values = AW_LEGACY_TRAINING * fft_size;
 
     frame->kernels = aw_kernels_for(config->cpu);
-    frame->mappings = aw_mappings_create(arena, width_mhz);
+    frame->mappings = aw_mappings_create(arena, kernels, width_mhz);
     frame->window = aw_window_create(arena, kernels, fft_size);
     frame->tracker = aw_tracker_create(arena, kernels, AW_MAX_ROWS);
     frame->smoother = aw_smoother_create(arena, kernels, fft_size);

@@ -42,7 +42,7 @@ aw_transmitter *aw_transmitter_create(aw_arena *arena, const aw_kernels *kernels
     const int scale = lanes * oversampling;
     transmitter->kernels = kernels;
     transmitter->modem = modem;
-    transmitter->mappings = aw_mappings_create(arena, width_mhz);
+    transmitter->mappings = aw_mappings_create(arena, kernels, width_mhz);
     transmitter->payload = aw_payload_create(arena, kernels, width_mhz);
     transmitter->samples = AW_NEW(arena, aw_cf, (size_t)(AW_LONGEST_FRAME + 2) * scale);
     transmitter->width_mhz = width_mhz;

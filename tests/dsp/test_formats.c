@@ -64,8 +64,9 @@ static uint64_t with_crc(uint64_t bits)
 static void forge(capture *air, size_t start, int first_symbol, const aw_field *field,
                   uint64_t bits)
 {
+    const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
     const aw_mapping *mapping =
-        aw_signal_mapping(aw_mappings_create(air->arena, 20), AW_FORMAT_LEGACY, 20);
+        aw_signal_mapping(aw_mappings_create(air->arena, &kernels, 20), AW_FORMAT_LEGACY, 20);
     const aw_tone_plan *plan = &mapping->tones->plan;
     aw_cf rows[2 * 64];
     aw_field_modulate(mapping, field, bits, rows);

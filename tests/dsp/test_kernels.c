@@ -177,6 +177,17 @@ static void envelope_series(const bench *test, const aw_kernels *kernels, aw_cf 
                              test->padded);
 }
 
+static void gather_bits(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    aw_random random = test->random;
+    uint8_t bits[SIZE];
+    uint16_t from[SIZE];
+    aw_random_bytes(&random, bits, sizeof bits);
+    for (int i = 0; i < SIZE; i++)
+        from[i] = (uint16_t)aw_random_between(&random, 0, SIZE - 1);
+    kernels->gather_bits((uint8_t *)out, bits, from, test->any);
+}
+
 static void trellis(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     aw_random random = test->random;
@@ -238,7 +249,8 @@ int main(void)
         KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
         KERNEL(extremes, 0),         KERNEL(demap, 0),
         KERNEL(expect, 1e-5),        KERNEL(envelope_series, 1e-5),
-        KERNEL(trellis, 0),          KERNEL(ldpc_layer, 0),
+        KERNEL(gather_bits, 0),      KERNEL(trellis, 0),
+        KERNEL(ldpc_layer, 0),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

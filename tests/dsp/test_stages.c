@@ -128,7 +128,7 @@ static example *encode_example(aw_mode mode)
     sent->frame = (aw_frame){mode, sent->psdu, LENGTH, SEED, PARTIAL_AID};
     sent->header = aw_header_for(&mode, LENGTH);
     assert_true(aw_layout_of(&sent->header, &sent->layout));
-    sent->mappings = aw_mappings_create(arena, 20);
+    sent->mappings = aw_mappings_create(arena, &kernels, 20);
     sent->mapping = aw_mapping_for(sent->mappings, &mode);
     sent->payload = aw_payload_create(arena, &kernels, 20);
     aw_payload_start(sent->payload, &sent->layout, sent->mapping);
