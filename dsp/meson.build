@@ -135,8 +135,9 @@ import('pkgconfig').generate(
 )
 
 # From the build folder, since this folder's complex.h would hide the C library's.
+# fs.copyfile would copy too late for clang-tidy, which builds nothing.
+configure_file(input: 'ampwatch.h', output: 'ampwatch.h', copy: true)
 public_interface = declare_dependency(
-  sources: import('fs').copyfile('ampwatch.h'),
   link_with: public_library,
   compile_args: ['-isystem', meson.current_build_dir()],
 )
