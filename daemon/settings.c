@@ -48,7 +48,7 @@ static const aw_option receiver_options[] = {
      FIELD(CHOICE, pipeline.receiver.paper_feedback)},
     {"workers", "N", "decoding threads (default: one a core, at most 4)",
      FIELD(INTEGER, pipeline.workers), RANGE(1, AW_MAX_WORKERS)},
-    {"cpu", "auto|c|avx2|neon", "which hot loops to run (default: auto)",
+    {"cpu", "auto|c|avx2|avx512|neon", "which hot loops to run (default: auto)",
      FIELD(CHOICE, pipeline.receiver.cpu)},
 };
 

@@ -82,7 +82,7 @@ static bool make_plan(aw_tone_plan *plan, const int *subcarriers, const aw_iq *r
 static void allocate(aw_canceller *self)
 {
     const int values = (int)self->max_symbols * self->plan.width;
-    self->kernels = aw_kernels_for(aw_cpu_resolve(AW_CPU_AUTO));
+    self->kernels = aw_kernels_for(AW_CPU_AUTO);
     self->received = (aw_symbols){&self->plan, AW_NEW(self->arena, aw_cf, values), 0};
     self->sent = (aw_symbols){&self->plan, AW_NEW(self->arena, aw_cf, values), 0};
     self->compensated = AW_NEW(self->arena, aw_cf, self->plan.width);

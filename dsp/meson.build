@@ -6,26 +6,26 @@ dsp_dependencies = [
 ]
 
 # Only these files may use the instructions, and only after the processor has been asked.
-vector_kernels = []
+row_kernels = files('kernels/simd/streams.c', 'kernels/simd/tones.c', 'kernels/simd/vectors.c')
+transposing_kernels = files('kernels/simd/bits.c', 'kernels/simd/transforms.c')
+levels = {}
 if host_machine.cpu_family() == 'x86_64'
-  vector_kernels += static_library('kernels_avx2',
-    files(
-      'kernels/avx2/fec.c',
-      'kernels/avx2/streams.c',
-      'kernels/avx2/tones.c',
-      'kernels/avx2/vectors.c',
-    ),
-    c_args: ['-mavx2', '-mfma', '-mbmi2', '-ffp-contract=fast'],
-    include_directories: root,
-    implicit_include_directories: false,
-  )
+  avx2 = ['-mavx2', '-mfma', '-mbmi2']
+  levels = {
+    'avx2': [row_kernels + transposing_kernels + files('kernels/avx2/fec.c'), avx2],
+    'avx512': [row_kernels, avx2 + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
+  }
 elif host_machine.cpu_family() == 'aarch64'
-  vector_kernels += static_library('kernels_neon',
-    files('kernels/neon/fec.c', 'kernels/neon/signals.c'),
+  levels = {'neon': [row_kernels + transposing_kernels + files('kernels/neon/fec.c'), []]}
+endif
+vector_kernels = []
+foreach name, level : levels
+  vector_kernels += static_library('kernels_' + name, level[0],
+    c_args: level[1] + ['-ffp-contract=fast'],
     include_directories: root,
     implicit_include_directories: false,
   )
-endif
+endforeach
 
 libampwatch = static_library('ampwatch',
   files(
@@ -41,11 +41,14 @@ libampwatch = static_library('ampwatch',
     'fec/scrambler.c',
     'fec/viterbi.c',
     'fft.c',
+    'kernels/c/bits.c',
     'kernels/c/fec.c',
     'kernels/c/streams.c',
     'kernels/c/tones.c',
+    'kernels/c/transforms.c',
     'kernels/c/vectors.c',
     'kernels/cpu.c',
+    'kernels/transform.c',
     'ofdm/channel.c',
     'ofdm/constellation.c',
     'ofdm/equaliser.c',

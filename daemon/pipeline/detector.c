@@ -216,7 +216,7 @@ static bool advance(aw_pipeline *pipeline, size_t count, bool ended)
     aw_cf *channel = aw_ring_at(&pipeline->channel, atomic_load(&detector->channel_written));
     const size_t produced = aw_frontend_execute(detector->frontend, capture, count, channel);
     if (!ended) {
-        aw_level_meter_add(&pipeline->meter, pipeline->cpu, capture, count, channel, produced);
+        aw_level_meter_add(&pipeline->meter, &pipeline->kernels, capture, count, channel, produced);
         aw_excerpt_add(&pipeline->excerpt, &pipeline->capture, detector->processed, count);
         aw_glimpse_offer(&pipeline->glimpses[AW_GLIMPSE_ANY_TIME], capture, count);
         detector->processed += (int64_t)count;

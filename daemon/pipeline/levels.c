@@ -47,7 +47,7 @@ static size_t at_most(size_t count, size_t limit)
     return count < limit ? count : limit;
 }
 
-void aw_level_meter_add(aw_level_meter *meter, aw_cpu_level cpu, const aw_cf *capture,
+void aw_level_meter_add(aw_level_meter *meter, const aw_kernels *kernels, const aw_cf *capture,
                         size_t capture_count, const aw_cf *channel, size_t channel_count)
 {
     const bool dense = meter->added < DENSE_SAMPLES;
@@ -64,7 +64,7 @@ void aw_level_meter_add(aw_level_meter *meter, aw_cpu_level cpu, const aw_cf *ca
     const float step =
         smallest_step(capture, dense ? capture_count : at_most(capture_count, WINDOW));
     count_level(&meter->step, step * step);
-    const float clipped = aw_clipped_share(cpu, capture, capture_count) * (float)capture_count;
+    const float clipped = aw_clipped_share(kernels, capture, capture_count) * (float)capture_count;
     atomic_fetch_add(&meter->examined, capture_count);
     atomic_fetch_add(&meter->clipped, (uint64_t)lrintf(clipped));
 }

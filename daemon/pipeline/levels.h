@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "dsp/complex.h"
-#include "dsp/kernels/cpu.h"
+#include "dsp/kernels/kernels.h"
 #include "ipc/counters.h"
 
 enum { AW_LEVEL_BINS = 1024 };
@@ -27,7 +27,7 @@ typedef struct {
 } aw_level_meter;
 
 /* Takes a block of the capture and the channel samples that it gave. */
-void aw_level_meter_add(aw_level_meter *meter, aw_cpu_level cpu, const aw_cf *capture,
+void aw_level_meter_add(aw_level_meter *meter, const aw_kernels *kernels, const aw_cf *capture,
                         size_t capture_count, const aw_cf *channel, size_t channel_count);
 
 /* The levels of what was added since the last call. */

@@ -126,7 +126,7 @@ static bool build(aw_pipeline *pipeline, const aw_pipeline_config *config,
     pipeline->keeps_samples = config->keeps_samples;
     pipeline->offset_hz = capture->offset_hz;
     pipeline->ratio = frontend.sample_rate_hz / (width_mhz * 1e6);
-    pipeline->cpu = aw_cpu_resolve(config->receiver.cpu);
+    pipeline->kernels = aw_kernels_for(config->receiver.cpu);
 
     pipeline->collector.descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (pipeline->collector.descriptor < 0)

@@ -125,7 +125,7 @@ struct aw_pipeline {
     bool detail_on_all;
     bool keeps_samples;
     int worker_count;
-    aw_cpu_level cpu;
+    aw_kernels kernels;
 };
 
 /* The threads. The first two take the pipeline and the last takes its aw_worker. */

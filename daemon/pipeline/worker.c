@@ -40,7 +40,7 @@ static void work_on(aw_worker *worker, int64_t position)
                            allowed == FULL_EFFORT, &slot->packet);
         slot->report.packet = &slot->packet;
         slot->report.clipped =
-            aw_clipped_share(pipeline->cpu, aw_ring_at(&pipeline->capture, slot->capture_first),
+            aw_clipped_share(&pipeline->kernels, aw_ring_at(&pipeline->capture, slot->capture_first),
                              (size_t)(slot->capture_end - slot->capture_first));
     }
     atomic_store(&slot->finished, position + 1);

@@ -6,21 +6,21 @@
 #pragma once
 
 #include "dsp/fec/convolutional.h"
+#include "dsp/kernels/kernels.h"
 
 /* Positions passed in and out are multiples of this many data bits, which whole blocks of every
  * puncturing pattern fill. */
 enum { AW_INVERSE_STRIDE = 60 };
 
-/* All of it is linear, so a block's data bits and failed checks are the sum of four table entries.
- */
+/* All of it is linear, so a block's data bits and failed checks are a sum of table entries. */
 typedef struct {
-    int block; /* data bits */
-    uint32_t by_state[1 << AW_TAIL_BITS];
-    uint32_t by_coded_byte[3][256];
-    uint8_t unpacked[64][8];
+    uint64_t by_state[1 << AW_TAIL_BITS];
+    uint64_t by_coded_byte[8][256];
+    uint8_t unpacked[256][8];
+    const aw_kernels *kernels;
 } aw_inverse;
 
-void aw_inverse_prepare(aw_inverse *inverse, aw_code_rate rate);
+void aw_inverse_prepare(aw_inverse *inverse, const aw_kernels *kernels, aw_code_rate rate);
 
 /* Decodes from `first`, going on from the bits before it, and returns where it met a failed check
  * or came near `count`. It may write over up to a stride of bits beyond that. */

@@ -1,30 +1,43 @@
 #include "dsp/fec/scrambler.h"
 
-#include <string.h>
+enum { STATE_BITS = 7, STATE_MASK = 127, TAP = 4 };
 
-enum { STATE_BITS = 7, STATE_MASK = 127 };
-
-void aw_scrambler_sequence(uint8_t sequence[AW_SCRAMBLER_PERIOD], unsigned seed)
+/* The new bit is the lowest of the result. */
+static unsigned step(unsigned state)
 {
-    unsigned state = seed;
-    for (int i = 0; i < AW_SCRAMBLER_PERIOD; i++) {
-        sequence[i] = (state >> 6 ^ state >> 3) & 1;
-        state = state << 1 | sequence[i];
-    }
+    return state << 1 | ((state >> (STATE_BITS - 1) ^ state >> (TAP - 1)) & 1);
+}
+
+unsigned aw_scrambler_skip(unsigned seed, size_t bits)
+{
+    for (size_t i = 0; i < bits % AW_SCRAMBLER_PERIOD; i++)
+        seed = step(seed);
+    return seed & STATE_MASK;
 }
 
 void aw_scramble(uint8_t *bits, size_t count, unsigned seed)
 {
-    /* Several periods, so that the loop below is long enough to vectorise well. */
-    uint8_t sequence[8 * AW_SCRAMBLER_PERIOD];
-    aw_scrambler_sequence(sequence, seed);
-    for (size_t i = AW_SCRAMBLER_PERIOD; i < sizeof sequence; i += AW_SCRAMBLER_PERIOD)
-        memcpy(sequence + i, sequence, AW_SCRAMBLER_PERIOD);
+    for (size_t i = 0; i < count; i++) {
+        seed = step(seed);
+        bits[i] ^= seed & 1;
+    }
+}
+
+void aw_scramble_bytes(uint8_t *bytes, size_t count, unsigned seed)
+{
+    uint8_t sequence[AW_SCRAMBLER_PERIOD] = {0};
+    for (int bit = 0; bit < 8 * STATE_BITS; bit++) {
+        seed = step(seed);
+        sequence[bit / 8] |= (seed & 1) << bit % 8;
+    }
+    /* Squaring a binary polynomial only spreads it out, so bytes follow the rule that bits do. */
+    for (size_t i = STATE_BITS; i < sizeof sequence && i < count; i++)
+        sequence[i] = sequence[i - STATE_BITS] ^ sequence[i - TAP];
 
     for (size_t first = 0; first < count; first += sizeof sequence) {
         const size_t run = count - first < sizeof sequence ? count - first : sizeof sequence;
         for (size_t i = 0; i < run; i++)
-            bits[first + i] ^= sequence[i];
+            bytes[first + i] ^= sequence[i];
     }
 }
 

@@ -6,10 +6,12 @@
 
 enum { AW_SCRAMBLER_PERIOD = 127 };
 
-void aw_scrambler_sequence(uint8_t sequence[AW_SCRAMBLER_PERIOD], unsigned seed);
-
-/* Scrambles, or descrambles, in place. */
+/* Scrambles, or descrambles, in place: a few bits, one in each byte, or many whole bytes. */
 void aw_scramble(uint8_t *bits, size_t count, unsigned seed);
+void aw_scramble_bytes(uint8_t *bytes, size_t count, unsigned seed);
+
+/* The seed that goes on where this one has got to after so many bits. */
+unsigned aw_scrambler_skip(unsigned seed, size_t bits);
 
 /* The seed that turns seven zeros into these bits. */
 unsigned aw_scrambler_seed(const uint8_t *bits);

@@ -29,7 +29,7 @@ aw_viterbi *aw_viterbi_create(aw_arena *arena, const aw_kernels *kernels, size_t
     viterbi->own_soft = AW_NEW(arena, int8_t, max_shared_bits);
     viterbi->own_bits = AW_NEW(arena, uint8_t, max_shared_bits / AW_MAX_ENCODERS);
     for (aw_code_rate rate = 0; rate < AW_RATE_COUNT; rate++)
-        aw_inverse_prepare(&viterbi->inverses[rate], rate);
+        aw_inverse_prepare(&viterbi->inverses[rate], kernels, rate);
     return viterbi;
 }
 

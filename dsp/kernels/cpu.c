@@ -4,7 +4,7 @@
 
 const char *aw_cpu_level_name(aw_cpu_level level)
 {
-    static const char *const names[AW_CPU_LEVEL_COUNT] = {"auto", "c", "avx2", "neon"};
+    static const char *const names[AW_CPU_LEVEL_COUNT] = {"auto", "c", "avx2", "avx512", "neon"};
     return names[level];
 }
 
@@ -14,6 +14,12 @@ bool aw_cpu_supports(aw_cpu_level level)
     if (level == AW_CPU_AVX2)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                __builtin_cpu_supports("bmi2");
+    /* VBMI2 is not used. It marks the processors, from Ice Lake and Zen 4 on, that keep their clock
+     * speed while they run wide vectors. */
+    if (level == AW_CPU_AVX512)
+        return aw_cpu_supports(AW_CPU_AVX2) && __builtin_cpu_supports("avx512f") &&
+               __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+               __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi2");
 #elif defined(__aarch64__)
     if (level == AW_CPU_NEON)
         return true;
@@ -31,29 +37,34 @@ aw_cpu_level aw_cpu_resolve(aw_cpu_level level)
     return best;
 }
 
+enum { FAMILY_COUNT = 6 };
+
+/* Each level overrides those before it. */
+static const struct {
+    aw_cpu_level level;
+    aw_family *families[FAMILY_COUNT];
+} LEVELS[] = {
+    {AW_CPU_C,
+     {aw_use_vectors_c, aw_use_streams_c, aw_use_tones_c, aw_use_transforms_c, aw_use_bits_c,
+      aw_use_fec_c}},
+#ifdef __x86_64__
+    {AW_CPU_AVX2,
+     {aw_use_vectors_avx2, aw_use_streams_avx2, aw_use_tones_avx2, aw_use_transforms_avx2,
+      aw_use_bits_avx2, aw_use_fec_avx2}},
+    {AW_CPU_AVX512, {aw_use_vectors_avx512, aw_use_streams_avx512, aw_use_tones_avx512}},
+#elif defined(__aarch64__)
+    {AW_CPU_NEON,
+     {aw_use_vectors_neon, aw_use_streams_neon, aw_use_tones_neon, aw_use_transforms_neon,
+      aw_use_bits_neon, aw_use_fec_neon}},
+#endif
+};
+
 aw_kernels aw_kernels_for(aw_cpu_level level)
 {
-    aw_kernels kernels;
-    aw_use_vectors_c(&kernels);
-    aw_use_streams_c(&kernels);
-    aw_use_tones_c(&kernels);
-    aw_use_fec_c(&kernels);
-    switch (aw_cpu_resolve(level)) {
-#ifdef __x86_64__
-    case AW_CPU_AVX2:
-        aw_use_vectors_avx2(&kernels);
-        aw_use_streams_avx2(&kernels);
-        aw_use_tones_avx2(&kernels);
-        aw_use_fec_avx2(&kernels);
-        break;
-#elif defined(__aarch64__)
-    case AW_CPU_NEON:
-        aw_use_signals_neon(&kernels);
-        aw_use_fec_neon(&kernels);
-        break;
-#endif
-    default:
-        break;
-    }
+    const aw_cpu_level highest = aw_cpu_resolve(level);
+    aw_kernels kernels = {0};
+    for (size_t i = 0; i < sizeof LEVELS / sizeof *LEVELS && LEVELS[i].level <= highest; i++)
+        for (size_t f = 0; f < FAMILY_COUNT && LEVELS[i].families[f]; f++)
+            LEVELS[i].families[f](&kernels);
     return kernels;
 }

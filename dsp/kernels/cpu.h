@@ -7,11 +7,12 @@ typedef enum {
     AW_CPU_AUTO, /* the best that this processor runs */
     AW_CPU_C,
     AW_CPU_AVX2,
+    AW_CPU_AVX512,
     AW_CPU_NEON,
     AW_CPU_LEVEL_COUNT,
 } aw_cpu_level;
 
-/* "auto", "c", "avx2" or "neon". */
+/* "auto", "c", "avx2", "avx512" or "neon". */
 const char *aw_cpu_level_name(aw_cpu_level level);
 
 /* Whether this build has the level and this processor can run it. */

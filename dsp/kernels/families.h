@@ -5,25 +5,24 @@
 
 #include "dsp/kernels/kernels.h"
 
-void aw_use_vectors_c(aw_kernels *kernels);
-void aw_use_streams_c(aw_kernels *kernels);
-void aw_use_tones_c(aw_kernels *kernels);
-void aw_use_fec_c(aw_kernels *kernels);
+typedef void aw_family(aw_kernels *kernels);
 
-void aw_use_vectors_avx2(aw_kernels *kernels);
-void aw_use_streams_avx2(aw_kernels *kernels);
-void aw_use_tones_avx2(aw_kernels *kernels);
-void aw_use_fec_avx2(aw_kernels *kernels);
+aw_family aw_use_vectors_c, aw_use_streams_c, aw_use_tones_c, aw_use_transforms_c, aw_use_bits_c,
+    aw_use_fec_c;
+aw_family aw_use_vectors_avx2, aw_use_streams_avx2, aw_use_tones_avx2, aw_use_transforms_avx2,
+    aw_use_bits_avx2, aw_use_fec_avx2;
+aw_family aw_use_vectors_avx512, aw_use_streams_avx512, aw_use_tones_avx512;
+aw_family aw_use_vectors_neon, aw_use_streams_neon, aw_use_tones_neon, aw_use_transforms_neon,
+    aw_use_bits_neon, aw_use_fec_neon;
 
-void aw_use_signals_neon(aw_kernels *kernels);
-void aw_use_fec_neon(aw_kernels *kernels);
-
-/* sin(x) to 4·10⁻⁶ within a quarter turn of zero, for a vector of any width. */
-#define AW_QUARTER_SINE(x)                                                                         \
-    ((x) * (1 + (x) * (x) *                                                                        \
-                    (-1 / 6.0F + (x) * (x) *                                                       \
-                                     (1 / 120.0F +                                                 \
-                                      (x) * (x) * (-1 / 5040.0F + (x) * (x) * (1 / 362880.0F))))))
+/* The plain kernels that their twins leave a remainder to. */
+void aw_analyse_c(aw_cf *out, const aw_transform *transform, const aw_tone_places *places,
+                  const aw_windows *windows);
+void aw_distort_c(aw_cf *const *out, const aw_transform *transform, const aw_tone_places *places,
+                  const aw_envelope_series *terms, const aw_cf *in, int count);
+void aw_gather_bits_c(uint8_t *out, size_t out_width, const uint8_t *in, size_t in_width,
+                      const uint16_t *from, int rows);
+void aw_pack_bits_c(uint8_t *packed, const void *values, uint8_t mask, size_t count);
 
 /* The two coded bits, the first lowest, for a zero that follows each of the states below 32.
  * A one in its place, or a state 32 higher, inverts both. */

@@ -9,10 +9,14 @@
 
 #include "dsp/complex.h"
 #include "dsp/kernels/cpu.h"
+#include "dsp/kernels/transform.h"
 
 enum {
     AW_PAD = 8,
     AW_PERIOD = 16, /* samples in one period of the short training field */
+    AW_MAX_CORRELATED = 5,
+    AW_GATHER_BATCH = 16,
+    AW_MAX_GATHERED = 6240, /* bits in a row: two for each data bit of the largest symbol */
     AW_TRELLIS_STATES = 64,
     AW_SOFT_LIMIT = 63, /* soft bits lie within ± this; positive means one */
     AW_LDPC_LANES = 96, /* the largest LDPC block, rounded up to whole vectors */
@@ -66,15 +70,19 @@ typedef struct {
     void (*add_scaled)(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count);
     /* Σ a · conj(b) */
     aw_cf (*dot)(const aw_cf *a, const aw_cf *b, size_t count);
+    /* out = Σ weights[t] · terms[t]. Padded. */
+    void (*combine)(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
+                    size_t count);
     /* out = in · exp(j·(phase + slope · position)), for angles within ±1000. Padded. */
     void (*rotate)(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
                    size_t count);
     /* out[i] = in[from[i]] · factor[i] · scale, out of place. Padded. */
     void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
                  float scale, size_t count);
-    /* sum[k] += Σ over rows of a[row][k] · conj(b[row][k]). The width is padded. */
-    void (*correlate_columns)(aw_cf *sum, const aw_cf *a, const aw_cf *b, size_t rows,
-                              size_t width);
+    /* sums[j][k] += Σ over rows of a[row][k] · conj(others[j][row][k]), for up to
+     * AW_MAX_CORRELATED others. The width is padded. */
+    void (*correlate_columns)(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,
+                              int other_count, size_t rows, size_t width);
     /* Padded. */
     aw_comparison (*compare)(const aw_cf *received, const aw_cf *expected, const float *position,
                              size_t count);
@@ -98,6 +106,9 @@ typedef struct {
 
     /* ---- Constellations, axis by axis: `levels` points at ±1, ±3, … once scaled by `gain` */
 
+    /* The Gray-coded points, in steps of the real part of `unit` on I and of its imaginary part on
+     * Q. Bit b of value i is bits[b · count + i]. Count is 2 · padded. */
+    void (*map)(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count);
     /* Soft bits of Gray-coded values: for each bit, its distance from the nearest boundary times
      * the value's weight. Bit b of value i goes to soft[b · count + i]. Count is 2 · padded. */
     void (*demap)(int8_t *soft, const float *values, const float *weight, float gain, int bits,
@@ -107,16 +118,25 @@ typedef struct {
     void (*expect)(float *mean, float *doubt, const float *values, const float *sharpness,
                    float gain, int bits, size_t count);
 
-    /* ---- Amplifiers */
+    /* ---- Symbols, best given AW_FFT_BATCH at a time. Tones of unit power make samples of unit power */
 
-    /* out[t · count + i] = x[i] · u^(t + 1), where u = |x|² / (1 + |x|² · softness), for each t
-     * below `terms`. Out of place. Padded. */
-    void (*envelope_series)(aw_cf *out, const aw_cf *x, float softness, int terms, size_t count);
+    /* Writes a row of tones for each window. The transform does not oversample. */
+    void (*analyse)(aw_cf *out, const aw_transform *transform, const aw_tone_places *places,
+                    const aw_windows *windows);
+    /* Takes `count` rows to the time domain, as x, and writes the rows of term t from out[t] on. */
+    void (*distort)(aw_cf *const *out, const aw_transform *transform, const aw_tone_places *places,
+                    const aw_envelope_series *terms, const aw_cf *in, int count);
+
+    /* ---- Hard and soft bits, one in each byte. Out of place */
+
+    /* out[row][i] = in[row][from[i]], where in[row][in_width] counts as zero. Best given
+     * AW_GATHER_BATCH rows at a time. */
+    void (*gather_bits)(uint8_t *out, size_t out_width, const uint8_t *in, size_t in_width,
+                        const uint16_t *from, int rows);
+    /* Fills `count` bytes, lowest bit first, with the one bit that `mask` picks from each value. */
+    void (*pack_bits)(uint8_t *packed, const void *values, uint8_t mask, size_t count);
 
     /* ---- Error correction */
-
-    /* out[i] = in[from[i]], for hard or soft bits. Out of place. */
-    void (*gather_bits)(uint8_t *out, const uint8_t *in, const uint16_t *from, size_t count);
 
     /* Steps of the Viterbi algorithm for the code with generators 133 and 171, each taking two
      * soft bits. A state is the last six bits, the newest lowest. Costs saturate at 255. Bit

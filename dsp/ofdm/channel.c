@@ -22,8 +22,10 @@ void aw_channel_estimate(const aw_kernels *kernels, const aw_symbols *received,
     aw_cf energy[AW_MAX_TONES];
     memset(cross, 0, aw_row_bytes(plan));
     memset(energy, 0, aw_row_bytes(plan));
-    kernels->correlate_columns(cross, received->values, sent->values, sent->count, plan->width);
-    kernels->correlate_columns(energy, sent->values, sent->values, sent->count, plan->width);
+    const aw_cf *known = sent->values;
+    kernels->correlate_columns(&(aw_cf *){cross}, received->values, &known, 1, sent->count,
+                               plan->width);
+    kernels->correlate_columns(&(aw_cf *){energy}, known, &known, 1, sent->count, plan->width);
     aw_channel_solve(plan, cross, energy, channel);
 }
 

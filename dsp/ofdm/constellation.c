@@ -29,21 +29,10 @@ double aw_constellation_moment(const aw_constellation *constellation, int power)
     return 4 * sum / (levels * levels);
 }
 
-void aw_constellation_map(const aw_constellation *constellation, const uint8_t *planes,
-                          int plane_size, int tones, aw_cf *row)
+void aw_constellation_map(const aw_constellation *constellation, const aw_kernels *kernels,
+                          const uint8_t *planes, int plane_size, aw_cf *row)
 {
-    /* Gray coding folds an axis at each boundary. Unfold it, from the finest boundary outwards. */
-    int8_t levels[AW_MAX_PLANE] = {0};
-    for (int b = constellation->axis_bits - 1, fold = 1; b >= 0; b--, fold *= 2) {
-        const uint8_t *bits = planes + (ptrdiff_t)b * plane_size;
-        for (int i = 0; i < plane_size; i++)
-            levels[i] = (int8_t)(bits[i] ? fold - levels[i] : levels[i] - fold);
-    }
-    const float real = 1 / constellation->gain;
-    const float imaginary = constellation->axes == 2 ? real : 0;
-    float *axes = (float *)row;
-    for (ptrdiff_t k = 0; k < tones; k++) {
-        axes[2 * k] = (float)levels[2 * k] * real;
-        axes[2 * k + 1] = (float)levels[2 * k + 1] * imaginary;
-    }
+    const float unit = 1 / constellation->gain;
+    kernels->map((float *)row, planes, aw_complex(unit, constellation->axes == 2 ? unit : 0),
+                 constellation->axis_bits, plane_size);
 }

@@ -25,6 +25,6 @@ static inline int aw_plane_size(const aw_tone_plan *plan)
     return 2 * aw_steps(plan->data_tones, AW_PAD) * AW_PAD;
 }
 
-/* Writes the first `tones` values of a row. */
-void aw_constellation_map(const aw_constellation *constellation, const uint8_t *planes,
-                          int plane_size, int tones, aw_cf *row);
+/* Writes a point for every place in the planes, those that only pad them too. */
+void aw_constellation_map(const aw_constellation *constellation, const aw_kernels *kernels,
+                          const uint8_t *planes, int plane_size, aw_cf *row);

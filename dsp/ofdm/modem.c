@@ -1,24 +1,24 @@
 #include "dsp/ofdm/modem.h"
 
-#include "dsp/fft.h"
+
 
 enum { SIZE_COUNT = 4 }; /* AW_MIN_FFT to AW_MAX_FFT */
 
 typedef struct {
-    aw_fft fft;
+    aw_transform transform;
     aw_cf *sent_bins; /* those beyond the plan's own stay zero */
-} transform;
+} one_size;
 
 struct aw_modem {
     const aw_kernels *kernels;
     int oversampling;
-    transform transforms[SIZE_COUNT];
+    one_size sizes[SIZE_COUNT];
     aw_cf *received_bins;
 };
 
-static transform *transform_for(aw_modem *modem, int fft_size)
+static one_size *size_for(aw_modem *modem, int fft_size)
 {
-    return &modem->transforms[__builtin_ctz((unsigned)fft_size / AW_MIN_FFT)];
+    return &modem->sizes[__builtin_ctz((unsigned)fft_size / AW_MIN_FFT)];
 }
 
 aw_modem *aw_modem_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size,
@@ -31,8 +31,8 @@ aw_modem *aw_modem_create(aw_arena *arena, const aw_kernels *kernels, int max_ff
     modem->oversampling = oversampling;
     modem->received_bins = AW_NEW(arena, aw_cf, (size_t)max_fft_size * oversampling);
     for (int size = AW_MIN_FFT; size <= max_fft_size; size *= 2)
-        *transform_for(modem, size) = (transform){
-            aw_fft_plan(arena, size * oversampling),
+        *size_for(modem, size) = (one_size){
+            aw_transform_plan(arena, size, oversampling),
             AW_NEW(arena, aw_cf, (size_t)size * oversampling),
         };
     return modem;
@@ -50,16 +50,36 @@ double aw_modem_shift(const aw_modem *modem)
 
 void aw_modem_to_time(aw_modem *modem, const aw_tone_plan *plan, const aw_cf *row, aw_cf *samples)
 {
-    const transform *way = transform_for(modem, plan->fft_size);
+    const one_size *way = size_for(modem, plan->fft_size);
     modem->kernels->pick(way->sent_bins, row, plan->tone, plan->rotation,
                          1 / sqrtf((float)plan->tones), plan->fft_size);
-    aw_fft_backward(&way->fft, way->sent_bins, samples);
+    aw_fft_backward(&way->transform.fft, way->sent_bins, samples);
 }
 
 void aw_modem_to_tones(aw_modem *modem, const aw_tone_plan *plan, const aw_cf *samples, aw_cf *row)
 {
-    const transform *way = transform_for(modem, plan->fft_size);
-    aw_fft_forward(&way->fft, samples, modem->received_bins);
+    const one_size *way = size_for(modem, plan->fft_size);
+    aw_fft_forward(&way->transform.fft, samples, modem->received_bins);
     modem->kernels->pick(row, modem->received_bins, plan->bin, plan->unrotation,
-                         sqrtf((float)plan->tones) / (float)way->fft.size, plan->width);
+                         sqrtf((float)plan->tones) / (float)way->transform.fft.size, plan->width);
+}
+
+static aw_tone_places places_of(const aw_tone_plan *plan)
+{
+    return (aw_tone_places){plan->tones, plan->width, plan->bin, plan->unrotation};
+}
+
+void aw_modem_analyse(aw_modem *modem, const aw_tone_plan *plan, const aw_windows *windows,
+                      aw_cf *rows)
+{
+    const aw_tone_places places = places_of(plan);
+    modem->kernels->analyse(rows, &size_for(modem, plan->fft_size)->transform, &places, windows);
+}
+
+void aw_modem_distort(aw_modem *modem, const aw_envelope_series *series, const aw_symbols *sent,
+                      aw_cf *const *terms)
+{
+    const aw_tone_places places = places_of(sent->plan);
+    modem->kernels->distort(terms, &size_for(modem, sent->plan->fft_size)->transform, &places, series,
+                            sent->values, sent->count);
 }

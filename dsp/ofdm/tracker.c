@@ -79,7 +79,7 @@ int aw_tracker_add(aw_tracker *tracker, double time)
 {
     const double slope_per_sample = 2 * AW_PI / tracker->plan->fft_size;
     const double limit = MAX_SLIP_PPM * RADIANS_PER_PPM * time;
-    const double drift = fmax(-limit, fmin(aw_trend_at(&tracker->clock, time), limit));
+    const float drift = aw_clamp((float)aw_trend_at(&tracker->clock, time), (float)limit);
     const int slip = (int)lrint(drift / slope_per_sample);
     tracker->symbols[tracker->count++] =
         (symbol){.time = time, .removed.slope = slip * slope_per_sample};
@@ -107,8 +107,8 @@ static double phase_at_centre(const symbol *one, const aw_trend *clock)
 static void turn_back(const aw_tracker *tracker, aw_cf *out, const aw_cf *row, turn by, int first)
 {
     const aw_tone_plan *plan = tracker->plan;
-    const double phase = by.phase - 2 * AW_PI * rint(by.phase / (2 * AW_PI));
-    tracker->kernels->rotate(out + first, row + first, plan->subcarrier + first, (float)-phase,
+    
+    tracker->kernels->rotate(out + first, row + first, plan->subcarrier + first, (float)-aw_wrap(by.phase),
                              (float)-by.slope, plan->width - first);
 }
 
@@ -117,19 +117,22 @@ void aw_tracker_follow(aw_tracker *tracker, int index, const aw_cf *received, co
 {
     const aw_tone_plan *plan = tracker->plan;
     symbol *one = &tracker->symbols[index];
-    const turn guess = {aw_trend_at(&tracker->phase, one->time),
-                        aw_trend_at(&tracker->clock, one->time)};
+    const turn guess = {0, aw_trend_at(&tracker->clock, one->time)};
     const int first = (plan->tones - tones) / AW_PAD * AW_PAD;
     aw_cf turned[AW_MAX_TONES];
-    turn_back(tracker, turned, received, (turn){guess.phase, guess.slope - one->removed.slope},
+    turn_back(tracker, turned, received, (turn){0, guess.slope - one->removed.slope},
               first);
     const aw_comparison sums = tracker->kernels->compare(
         turned + first, expected + first, plan->subcarrier + first, plan->width - first);
     measure(one, &sums, guess, tones);
+    /* Of the phases that lie whole turns apart, take the one nearest the track. */
+    const double on_track = aw_trend_at(&tracker->phase, one->time) + guess.slope * one->pivot;
+    one->measured.phase = on_track + aw_wrap(one->measured.phase - on_track);
 
     /* A symbol that fits badly, as in a collision, must not throw the track. */
-    const double error =
-        fmax(tracker->noise + 0.003 * tracker->signal, aw_tracker_symbol_error(tracker, index) / 2);
+    const double usual = tracker->noise + 0.003 * tracker->signal;
+    const double own = aw_tracker_symbol_error(tracker, index) / 2;
+    const double error = own > usual ? own : usual;
     aw_trend_update(&tracker->clock, one->time, one->measured.slope, error / one->slope_weight);
     aw_trend_update(&tracker->phase, one->time, phase_at_centre(one, &tracker->clock),
                     error / one->phase_weight);

@@ -19,7 +19,7 @@ typedef struct {
 static inline aw_turn aw_turn_of(const aw_comparison *sums)
 {
     aw_turn turn = {
-        .phase = cargf(sums->match),
+        .phase = aw_angle(sums->match),
         .energy = sums->moment[0] + FLT_MIN,
         .size = (float)sqrt((double)crealf(sums->match) * crealf(sums->match) +
                             (double)cimagf(sums->match) * cimagf(sums->match)) +

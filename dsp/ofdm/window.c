@@ -1,7 +1,7 @@
 #include "dsp/ofdm/window.h"
 
 struct aw_window {
-    aw_cf samples[AW_MAX_FFT];
+    
     aw_cf oscillator[AW_MAX_FFT];
     aw_cf shift[AW_MAX_FFT]; /* the modem's: +1, −1, +1, … */
     float ramp[AW_MAX_FFT];
@@ -33,9 +33,13 @@ void aw_window_tune(aw_window *window, const aw_cf *stream, double carrier, int 
                             fft_size);
 }
 
-void aw_window_read(aw_window *window, const aw_tone_plan *plan, int first, aw_cf *row)
+void aw_window_read(aw_window *window, const int *first, const aw_symbols *symbols)
 {
-    window->kernels->multiply(window->samples, window->stream + first, window->oscillator,
-                              aw_phasor(-window->carrier * first), plan->fft_size);
-    aw_modem_to_tones(window->modem, plan, window->samples, row);
+    float turns[AW_FFT_BATCH];
+    for (int m = 0; m < symbols->count; m++) {
+        const double all = -window->carrier / (2 * AW_PI) * first[m];
+        turns[m] = (float)(all - (double)(int64_t)all);
+    }
+    const aw_windows windows = {window->stream, window->oscillator, first, turns, symbols->count};
+    aw_modem_analyse(window->modem, symbols->plan, &windows, symbols->values);
 }

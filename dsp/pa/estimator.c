@@ -11,6 +11,8 @@ enum {
     BLOCK_VALUES = 512, /* of each column at a time, so that all of them stay in the cache */
 };
 
+_Static_assert((int)MAX_COLUMNS <= (int)AW_MAX_CORRELATED, "one call takes every column");
+
 struct aw_pa_estimator {
     aw_cf gram[MAX_COLUMNS][MAX_COLUMNS][AW_MAX_TONES]; /* Σ column i · conj(column j), j ≤ i */
     aw_cf cross[MAX_COLUMNS][AW_MAX_TONES];             /* Σ R · conj(column i) */
@@ -38,13 +40,16 @@ static void correlate(const aw_pa_estimator *estimator, aw_cf sums[][AW_MAX_TONE
 {
     const int width = estimator->plan->width;
     const int block = aw_max(8, BLOCK_VALUES / width);
+    aw_cf *rows[MAX_COLUMNS];
     for (int j = 0; j < count; j++)
-        memset(sums[j], 0, aw_row_bytes(estimator->plan));
-    for (int first = 0; first < symbols->count; first += block)
+        rows[j] = memset(sums[j], 0, aw_row_bytes(estimator->plan));
+    for (int first = 0; first < symbols->count; first += block) {
+        const aw_cf *columns[MAX_COLUMNS];
         for (int j = 0; j < count; j++)
-            estimator->kernels->correlate_columns(sums[j], aw_row(symbols, first),
-                                                  aw_row(aw_pa_column(estimator->terms, j), first),
-                                                  aw_min(block, symbols->count - first), width);
+            columns[j] = aw_row(aw_pa_column(estimator->terms, j), first);
+        estimator->kernels->correlate_columns(rows, aw_row(symbols, first), columns, count,
+                                              aw_min(block, symbols->count - first), width);
+    }
 }
 
 void aw_pa_take_sent(aw_pa_estimator *estimator, const aw_pa_series *series, const aw_symbols *sent,
@@ -73,13 +78,17 @@ void aw_pa_restrain(aw_pa_estimator *estimator, int term, float weight)
 /* Σ |weights · columns|² on each tone, in the real parts. */
 static void tone_energies(const aw_pa_estimator *estimator, const aw_cf *weights, aw_cf *energy)
 {
-    memset(energy, 0, aw_row_bytes(estimator->plan));
-    for (int i = 0; i < estimator->columns; i++)
-        for (int j = 0; j <= i; j++)
-            if (weights[i] != 0 && weights[j] != 0)
-                estimator->kernels->add_scaled(energy, energy, estimator->gram[i][j],
-                                               (i == j ? 1 : 2) * weights[i] * conjf(weights[j]),
-                                               estimator->plan->width);
+    const aw_cf *sums[MAX_COLUMNS * (MAX_COLUMNS + 1) / 2];
+    aw_cf factors[MAX_COLUMNS * (MAX_COLUMNS + 1) / 2];
+    int count = 0;
+    for (int i = 0; i < estimator->columns; i++) {
+        for (int j = 0; j <= i; j++) {
+            sums[count] = estimator->gram[i][j];
+            factors[count] = (i == j ? 1.0F : 2.0F) * weights[i] * conjf(weights[j]);
+            count += factors[count] != 0;
+        }
+    }
+    estimator->kernels->combine(energy, sums, factors, count, estimator->plan->width);
 }
 
 /* H = Σ R·conj(X) / Σ |X|² with X = S + U·c. The paper prints the mean of R / X, which is not the
@@ -89,12 +98,15 @@ void aw_pa_fit_channel(const aw_pa_estimator *estimator, const aw_pa_model *mode
 {
     aw_cf weights[MAX_COLUMNS] = {1};
     memcpy(weights + 1, model->c, sizeof model->c);
+    const aw_cf *sums[MAX_COLUMNS];
+    aw_cf conjugates[MAX_COLUMNS];
+    for (int i = 0; i < MAX_COLUMNS; i++) {
+        sums[i] = estimator->cross[i];
+        conjugates[i] = conjf(weights[i]);
+    }
     aw_cf cross[AW_MAX_TONES];
     aw_cf energy[AW_MAX_TONES];
-    memcpy(cross, estimator->cross[0], aw_row_bytes(estimator->plan));
-    for (int i = 1; i < estimator->columns; i++)
-        estimator->kernels->add_scaled(cross, cross, estimator->cross[i], conjf(weights[i]),
-                                       estimator->plan->width);
+    estimator->kernels->combine(cross, sums, conjugates, estimator->columns, estimator->plan->width);
     tone_energies(estimator, weights, energy);
     aw_channel_solve(estimator->plan, cross, energy, channel);
 }

@@ -5,8 +5,7 @@
 struct aw_pa_terms {
     const aw_kernels *kernels;
     aw_modem *modem;
-    aw_cf *signal;   /* x */
-    aw_cf *products; /* x·u, x·u², … */
+    aw_cf *signal; /* one symbol in the time domain */
     aw_symbols columns[1 + AW_PA_MAX_TERMS];
 };
 
@@ -19,25 +18,10 @@ aw_pa_terms *aw_pa_terms_create(aw_arena *arena, const aw_kernels *kernels, aw_p
     terms->kernels = kernels;
     terms->modem = aw_modem_create(arena, kernels, limits.max_fft_size, limits.oversampling);
     terms->signal = AW_NEW(arena, aw_cf, samples);
-    terms->products = AW_NEW(arena, aw_cf, samples * AW_PA_MAX_ENVELOPE_TERMS);
+    
     for (int t = 0; t < AW_PA_MAX_TERMS; t++)
         terms->columns[1 + t].values = AW_NEW(arena, aw_cf, limits.max_values);
     return terms;
-}
-
-static void expand_envelope(aw_pa_terms *terms, const aw_pa_series *series, int index)
-{
-    const aw_tone_plan *plan = terms->columns[0].plan;
-    const aw_cf *sent = aw_row(&terms->columns[0], index);
-    const size_t samples = aw_modem_samples(terms->modem, plan);
-    aw_modem_to_time(terms->modem, plan, sent, terms->signal);
-    terms->kernels->envelope_series(terms->products, terms->signal, series->softness,
-                                    series->envelope_terms, samples);
-    for (int t = 0; t < series->envelope_terms; t++) {
-        aw_cf *term = aw_row(&terms->columns[1 + t], index);
-        aw_modem_to_tones(terms->modem, plan, terms->products + t * samples, term);
-        terms->kernels->add_scaled(term, term, sent, -series->gain[t], plan->width);
-    }
 }
 
 static void expand_image(aw_pa_terms *terms, const aw_pa_series *series, int index)
@@ -53,13 +37,15 @@ static void expand_image(aw_pa_terms *terms, const aw_pa_series *series, int ind
 void aw_pa_expand(aw_pa_terms *terms, const aw_pa_series *series, const aw_symbols *sent)
 {
     terms->columns[0] = *sent;
-    for (int t = 0; t < aw_pa_term_count(series); t++)
-        terms->columns[1 + t] = (aw_symbols){sent->plan, terms->columns[1 + t].values, sent->count};
-    for (int m = 0; m < sent->count; m++) {
-        expand_envelope(terms, series, m);
-        if (series->image)
-            expand_image(terms, series, m);
+    aw_cf *rows[AW_PA_MAX_TERMS];
+    for (int t = 0; t < aw_pa_term_count(series); t++) {
+        rows[t] = terms->columns[1 + t].values;
+        terms->columns[1 + t] = (aw_symbols){sent->plan, rows[t], sent->count};
     }
+    const aw_envelope_series envelope = {series->envelope_terms, series->softness, series->gain};
+    aw_modem_distort(terms->modem, &envelope, sent, rows);
+    for (int m = 0; series->image && m < sent->count; m++)
+        expand_image(terms, series, m);
 }
 
 float aw_pa_peak_amplitude(const aw_pa_terms *terms)
@@ -83,9 +69,12 @@ const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column)
 void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int index,
                           float scale, const aw_cf *row, aw_cf *out)
 {
-    for (int t = 0; t < aw_pa_term_count(&model->series); t++) {
-        const aw_symbols *column = &terms->columns[1 + t];
-        terms->kernels->add_scaled(out, t == 0 ? row : out, aw_row(column, index),
-                                   scale * model->c[t], column->plan->width);
+    const int count = aw_pa_term_count(&model->series);
+    const aw_cf *rows[1 + AW_PA_MAX_TERMS] = {row};
+    aw_cf weights[1 + AW_PA_MAX_TERMS] = {1};
+    for (int t = 0; t < count; t++) {
+        rows[1 + t] = aw_row(&terms->columns[1 + t], index);
+        weights[1 + t] = scale * model->c[t];
     }
+    terms->kernels->combine(out, rows, weights, 1 + count, terms->columns[0].plan->width);
 }

@@ -15,11 +15,9 @@ static const int LEGACY_BODIES[AW_LEGACY_TRAINING] = {
     AW_FIRST_LONG_BODY, AW_FIRST_LONG_BODY + AW_LANE_FFT, AW_SIGNAL_START + AW_LONG_GUARD};
 
 /* Every window starts half a data guard early, which is as far from both edges as it can be. */
-static void read_symbol(const aw_reception *frame, const aw_tone_plan *plan, int body, int slip,
-                        aw_cf *row)
+static int window_start(const aw_layout *layout, int body)
 {
-    const aw_numerology *numbers = &frame->layout.numbers;
-    aw_window_read(frame->window, plan, (body - numbers->guard / 2) * numbers->lanes - slip, row);
+    return (body - layout->numbers.guard / 2) * layout->numbers.lanes;
 }
 
 /* Returns by how many samples the symbol has come early. */
@@ -35,8 +33,10 @@ static void read_legacy_training(aw_reception *frame)
     const aw_tone_plan *plan = &mapping->tones->plan;
     aw_training *legacy = &frame->legacy;
     legacy->received.plan = legacy->sent.plan = plan;
+    int starts[AW_LEGACY_TRAINING];
     for (int m = 0; m < AW_LEGACY_TRAINING; m++)
-        read_symbol(frame, plan, LEGACY_BODIES[m], 0, aw_row(&legacy->received, m));
+        starts[m] = window_start(&frame->layout, LEGACY_BODIES[m]);
+    aw_window_read(frame->window, starts, &legacy->received);
     for (int m = 0; m < 2; m++)
         memcpy(aw_row(&legacy->sent, m), mapping->tones->long_training, aw_row_bytes(plan));
     aw_field_modulate(mapping, &AW_FIELD_L_SIG, aw_l_sig(&frame->header), aw_row(&legacy->sent, 2));
@@ -88,8 +88,11 @@ static void read_training(aw_reception *frame)
         }
         return;
     }
+    int starts[AW_LEGACY_TRAINING];
     for (int m = 0; m < frame->training; m++)
-        read_symbol(frame, frame->plan, training_body(layout, m), 0, aw_row(&frame->received, m));
+        starts[m] = window_start(layout, training_body(layout, m));
+    const aw_training training = aw_training_of(frame);
+    aw_window_read(frame->window, starts, &training.received);
     memcpy(frame->sent.values, frame->mapping->tones->long_training, aw_row_bytes(frame->plan));
     if (with_sig_b)
         rebuild_sig_b(frame);
@@ -133,6 +136,19 @@ static void track_training(aw_reception *frame, const aw_channel *channels)
     }
 }
 
+static void read_batch(aw_reception *frame, int first, int count)
+{
+    const aw_layout *layout = &frame->layout;
+    int starts[AW_FFT_BATCH];
+    for (int m = 0; m < count; m++) {
+        const int body = aw_data_symbol_start(layout, first + m) + layout->numbers.guard;
+        const int slip = add_to_track(frame, body);
+        starts[m] = window_start(layout, body) - (frame->study.perfect_sync ? 0 : slip);
+    }
+    const aw_symbols rows = aw_rows(&frame->received, frame->training + first, count);
+    aw_window_read(frame->window, starts, &rows);
+}
+
 static void read_data(aw_reception *frame, const aw_channel *channels)
 {
     const aw_layout *layout = &frame->layout;
@@ -141,18 +157,16 @@ static void read_data(aw_reception *frame, const aw_channel *channels)
     aw_cf expected[AW_MAX_TONES];
     memset(expected, 0, aw_row_bytes(plan));
     for (int symbol = 0; symbol < layout->data_symbols; symbol++) {
-        const int body = aw_data_symbol_start(layout, symbol) + layout->numbers.guard;
-        const int slip = add_to_track(frame, body);
-        aw_cf *row = aw_data_row(frame, &frame->received, symbol);
-        read_symbol(frame, plan, body, frame->study.perfect_sync ? 0 : slip, row);
-
+        if (symbol % AW_FFT_BATCH == 0)
+            read_batch(frame, symbol, aw_min(layout->data_symbols - symbol, AW_FFT_BATCH));
         memset(expected + plan->data_tones, 0, pilots * sizeof *expected);
         for (int stream = 0; stream < layout->streams; stream++) {
             aw_cf sent[AW_MAX_TONES];
             aw_data_pilots(frame->mapping->tones, &layout->mode, symbol, stream, sent);
             add_expected(frame, &channels[stream], sent, plan->data_tones, expected);
         }
-        aw_tracker_follow(frame->tracker, frame->training + symbol, row, expected, pilots);
+        aw_tracker_follow(frame->tracker, frame->training + symbol,
+                          aw_data_row(frame, &frame->received, symbol), expected, pilots);
     }
 }
 

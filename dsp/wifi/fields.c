@@ -20,7 +20,7 @@ void aw_field_modulate(const aw_mapping *mapping, const aw_field *field, uint64_
     aw_convolve(coded, plain + AW_TAIL_BITS, AW_HT_SIG_BITS, 1);
     for (ptrdiff_t m = 0; m < field->symbols; m++) {
         aw_cf *row = rows + m * plan->width;
-        aw_map(mapping, coded + m * mapping->block, row);
+        aw_map(mapping, coded + m * mapping->block, row, 1);
         for (int k = 0; field->turned[m] && k < plan->data_tones; k++)
             row[k] *= aw_complex(0, 1);
         aw_legacy_pilots(mapping->tones, field->first_symbol + (int)m, row);
@@ -37,7 +37,7 @@ uint64_t aw_field_demodulate(const aw_mapping *mapping, const aw_field *field,
         aw_cf row[AW_MAX_TONES];
         equaliser->kernels->multiply(row, received + m * width, equaliser->inverse,
                                      field->turned[m] ? aw_complex(0, -1) : 1, width);
-        aw_demap(mapping, equaliser, row, soft + m * mapping->block);
+        aw_demap(mapping, equaliser, row, 1, soft + m * mapping->block);
     }
     uint8_t plain[AW_HT_SIG_BITS];
     aw_viterbi_decode(viterbi, plain, soft, field->symbols * AW_L_SIG_BITS, AW_RATE_1_2, 1);
@@ -60,7 +60,7 @@ void aw_sig_b_modulate(const aw_mapping *mapping, int width_mhz, uint64_t bits, 
     for (int i = 0; i < count; i++)
         plain[AW_TAIL_BITS + i] = bits >> sig_b_index(i, length) & 1;
     aw_convolve(coded, plain + AW_TAIL_BITS, count, 1);
-    aw_map(mapping, coded, row);
+    aw_map(mapping, coded, row, 1);
     aw_sig_b_pilots(mapping->tones, row);
 }
 
@@ -71,7 +71,7 @@ uint64_t aw_sig_b_demodulate(const aw_mapping *mapping, int width_mhz,
     aw_cf row[AW_MAX_TONES];
     int8_t soft[2 * MAX_BITS];
     aw_equalise(equaliser, received, row);
-    aw_demap(mapping, equaliser, row, soft);
+    aw_demap(mapping, equaliser, row, 1, soft);
 
     /* Every repeat ends in a tail, so all are the same codeword and their soft bits add. */
     const int length = aw_vht_sig_b_bits(width_mhz);

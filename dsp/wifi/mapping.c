@@ -6,7 +6,7 @@
 #include "dsp/wifi/numerology.h"
 
 enum {
-    PUNCTURED = AW_MAX_AXIS_BITS * AW_MAX_PLANE, /* a place beyond the planes */
+    MAX_PLACES = AW_MAX_AXIS_BITS * AW_MAX_PLANE,
     SEGMENT_TONES = 234,
     FORMAT_COUNT = 3,
     WIDTH_COUNT = 4,
@@ -93,6 +93,12 @@ static int place_of(const aw_mode *mode, const aw_numerology *numbers, const aw_
     return to.index % part.axis_bits * aw_plane_size(&mapping->tones->plan) + 2 * tone + axis;
 }
 
+/* In all the planes of one symbol. */
+static int place_count(const aw_mapping *mapping)
+{
+    return aw_plane_size(&mapping->tones->plan) * mapping->constellation.axis_bits;
+}
+
 static void build(aw_mapping *mapping, const aw_mappings *mappings, const aw_mode *mode)
 {
     const aw_numerology numbers = aw_numerology_of(mode);
@@ -102,7 +108,7 @@ static void build(aw_mapping *mapping, const aw_mappings *mappings, const aw_mod
     mapping->copies = mapping->tones->plan.data_tones / numbers.data_tones;
     mapping->block = mode->coding == AW_CODING_BCC ? 2 * numbers.data_bits : numbers.coded_bits;
     for (int i = 0; i < mapping->block; i++)
-        mapping->place[i] = PUNCTURED;
+        mapping->place[i] = (uint16_t)place_count(mapping);
     for (int bit = 0; bit < numbers.coded_bits; bit++) {
         const int origin = origin_of(mode, &numbers, mapping->constellation.axis_bits, bit);
         const int place = place_of(mode, &numbers, mapping, bit);
@@ -125,18 +131,26 @@ const aw_mapping *aw_signal_mapping(aw_mappings *mappings, aw_format format, int
     return aw_mapping_for(mappings, &(aw_mode){.format = format, .width_mhz = width_mhz});
 }
 
-void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *row)
+static void map_planes(const aw_mapping *mapping, const uint8_t *planes, aw_cf *row)
 {
     const aw_tone_plan *plan = &mapping->tones->plan;
-    const int plane_size = aw_plane_size(plan);
-    uint8_t planes[PUNCTURED];
-    mapping->kernels->gather_bits(planes, coded, mapping->origin,
-                                  (size_t)plane_size * mapping->constellation.axis_bits);
-
+    aw_constellation_map(&mapping->constellation, mapping->kernels, planes, aw_plane_size(plan), row);
     const int tones = plan->data_tones / mapping->copies;
-    aw_constellation_map(&mapping->constellation, planes, plane_size, tones, row);
     for (ptrdiff_t copy = 1; copy < mapping->copies; copy++)
         memcpy(row + copy * tones, row, tones * sizeof *row);
+}
+
+void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *rows, int count)
+{
+    const ptrdiff_t places = place_count(mapping);
+    for (ptrdiff_t first = 0; first < count; first += AW_GATHER_BATCH) {
+        const int run = aw_min(count - (int)first, AW_GATHER_BATCH);
+        uint8_t planes[AW_GATHER_BATCH * MAX_PLACES];
+        mapping->kernels->gather_bits(planes, places, coded + first * mapping->block, mapping->block,
+                                      mapping->origin, run);
+        for (int m = 0; m < run; m++)
+            map_planes(mapping, planes + m * places, rows + (first + m) * mapping->tones->plan.width);
+    }
 }
 
 /* Soft bits are already weighted by their tones' strength, so adding them is the best combination.
@@ -156,13 +170,19 @@ static void combine_copies(const aw_mapping *mapping, int8_t *planes)
 }
 
 void aw_demap(const aw_mapping *mapping, const aw_equaliser *equaliser, const aw_cf *equalised,
-              int8_t *soft)
+              int count, int8_t *soft)
 {
-    int8_t planes[PUNCTURED + 1];
-    aw_soft_bits(equaliser, equalised, planes);
-    if (mapping->copies > 1)
-        combine_copies(mapping, planes);
-    planes[PUNCTURED] = 0;
-    mapping->kernels->gather_bits((uint8_t *)soft, (const uint8_t *)planes, mapping->place,
-                                  mapping->block);
+    const ptrdiff_t places = place_count(mapping);
+    for (ptrdiff_t first = 0; first < count; first += AW_GATHER_BATCH) {
+        const int run = aw_min(count - (int)first, AW_GATHER_BATCH);
+        int8_t planes[AW_GATHER_BATCH * MAX_PLACES];
+        for (int m = 0; m < run; m++) {
+            aw_soft_bits(equaliser, equalised + (first + m) * equaliser->plan->width,
+                         planes + m * places);
+            if (mapping->copies > 1)
+                combine_copies(mapping, planes + m * places);
+        }
+        mapping->kernels->gather_bits((uint8_t *)soft + first * mapping->block, mapping->block,
+                                      (const uint8_t *)planes, places, mapping->place, run);
+    }
 }

@@ -8,7 +8,7 @@
 #include "dsp/ofdm/equaliser.h"
 #include "dsp/wifi/tones.h"
 
-enum { AW_MAX_BLOCK_BITS = 2 * 3120 };
+enum { AW_MAX_BLOCK_BITS = AW_MAX_GATHERED };
 
 typedef struct {
     const aw_kernels *kernels;
@@ -16,7 +16,7 @@ typedef struct {
     aw_constellation constellation;
     int copies;                        /* of the data tones, in a duplicated legacy frame */
     int block;                         /* a symbol's coded bits; for BCC, before puncturing */
-    uint16_t place[AW_MAX_BLOCK_BITS]; /* of each, among the constellation's planes */
+    uint16_t place[AW_MAX_BLOCK_BITS]; /* of each among the planes; their end if punctured */
     uint16_t origin[AW_MAX_AXIS_BITS * AW_MAX_PLANE]; /* the other way; zero for unused places */
 } aw_mapping;
 
@@ -30,9 +30,10 @@ const aw_mapping *aw_mapping_for(aw_mappings *mappings, const aw_mode *mode);
 /* That of the signal fields: BPSK at rate 1/2, on the tones of this format and width. */
 const aw_mapping *aw_signal_mapping(aw_mappings *mappings, aw_format format, int width_mhz);
 
-/* Writes the data tones of a row. */
-void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *row);
+/* Takes `count` blocks of coded bits to the data tones of as many rows. The pilots' places are
+ * overwritten too. */
+void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *rows, int count);
 
-/* Writes `block` soft bits. */
+/* Writes `block` soft bits for each of `count` rows. */
 void aw_demap(const aw_mapping *mapping, const aw_equaliser *equaliser, const aw_cf *equalised,
-              int8_t *soft);
+              int count, int8_t *soft);

@@ -79,11 +79,12 @@ static void rebuild(aw_reception *frame, const int *symbols, int count)
     int rows[MAX_ROWS];
     for (int m = 0; m < frame->training; m++)
         rows[m] = m;
+    int picked[MAX_ROWS];
     for (int i = 0; i < chosen; i++) {
-        const int symbol = symbols[i * count / chosen];
-        rows[frame->training + i] = frame->training + symbol;
-        aw_payload_symbol(frame->payload, symbol, aw_data_row(frame, &frame->sent, i));
+        picked[i] = symbols[i * count / chosen];
+        rows[frame->training + i] = frame->training + picked[i];
     }
+    aw_payload_symbols(frame->payload, picked, chosen, aw_data_row(frame, &frame->sent, 0));
     frame->sent.count = frame->training + chosen;
     keep(frame, rows, frame->sent.count);
 }

@@ -45,7 +45,7 @@ static void compensate_by_slicer(aw_pa_compensator compensator, aw_reception *fr
         aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0, decided);
         aw_pa_compensate(&compensator, aw_data_row(frame, &frame->received, symbol), decided,
                          compensated);
-        aw_payload_receive(frame->payload, symbol, &frame->equaliser, compensated);
+        aw_payload_receive(frame->payload, &frame->equaliser, compensated, symbol, 1);
     }
 }
 
@@ -58,7 +58,7 @@ static void compensate_by_payload(aw_pa_compensator compensator, int iteration, 
         aw_payload_symbol(frame->payload, symbol, decided);
         aw_pa_compensate_with(&compensator, iteration, aw_data_row(frame, &frame->received, symbol),
                               decided, compensated);
-        aw_payload_receive(frame->payload, symbol, &frame->equaliser, compensated);
+        aw_payload_receive(frame->payload, &frame->equaliser, compensated, symbol, 1);
     }
 }
 

@@ -48,19 +48,24 @@ static bool uses_ldpc(const aw_payload *payload)
     return payload->layout->mode.coding == AW_CODING_LDPC;
 }
 
-/* Scrambles the plain bits up to the end of the PSDU, with the padding and tail that follow. */
-static void scramble(aw_payload *payload, unsigned seed)
+/* Writes the scrambled padding and the tail, which follow the PSDU. */
+static void finish(aw_payload *payload, unsigned seed)
 {
     const aw_layout *layout = payload->layout;
     const int used = AW_SERVICE_BITS + 8 * layout->psdu_length;
     const int all = uses_ldpc(payload) ? layout->ldpc.payload_bits
                                        : layout->data_symbols * layout->numbers.data_bits;
     memset(payload->bits + used, 0, all - used);
-    aw_scramble(payload->bits, all, seed);
+    aw_scramble(payload->bits + used, all - used, aw_scrambler_skip(seed, used));
     if (!uses_ldpc(payload)) {
         const int tail = AW_TAIL_BITS * layout->numbers.encoders;
         memset(payload->bits + layout->tail_end - tail, 0, tail);
     }
+}
+
+static void scramble_psdu(const aw_payload *payload, uint8_t *psdu, unsigned seed)
+{
+    aw_scramble_bytes(psdu, payload->layout->psdu_length, aw_scrambler_skip(seed, AW_SERVICE_BITS));
 }
 
 void aw_payload_encode(aw_payload *payload, const aw_frame *frame)
@@ -74,17 +79,19 @@ void aw_payload_encode(aw_payload *payload, const aw_frame *frame)
         service = aw_vht_service(width_mhz, aw_vht_sig_b(width_mhz, (int)frame->length));
     }
     aw_unpack_field(payload->bits, service, AW_SERVICE_BITS);
+    aw_scramble(payload->bits, AW_SERVICE_BITS, frame->scrambler_seed);
+    scramble_psdu(payload, payload->padded_psdu, frame->scrambler_seed);
     aw_unpack_bytes(payload->bits + AW_SERVICE_BITS, payload->padded_psdu, layout->psdu_length);
-    scramble(payload, frame->scrambler_seed);
+    finish(payload, frame->scrambler_seed);
     if (uses_ldpc(payload))
         aw_ldpc_stream_encode(&layout->ldpc, payload->coded, payload->bits);
 }
 
-void aw_payload_receive(aw_payload *payload, int symbol, const aw_equaliser *equaliser,
-                        const aw_cf *equalised)
+void aw_payload_receive(aw_payload *payload, const aw_equaliser *equaliser, const aw_cf *equalised,
+                        int first, int count)
 {
-    aw_demap(payload->mapping, equaliser, equalised,
-             payload->soft + (ptrdiff_t)symbol * payload->mapping->block);
+    aw_demap(payload->mapping, equaliser, equalised, count,
+             payload->soft + (ptrdiff_t)first * payload->mapping->block);
 }
 
 void aw_payload_decode(aw_payload *payload, uint8_t *psdu)
@@ -98,24 +105,36 @@ void aw_payload_decode(aw_payload *payload, uint8_t *psdu)
                           layout->numbers.rate, layout->numbers.encoders);
 
     const unsigned seed = aw_scrambler_seed(payload->bits);
-    aw_scramble(payload->bits, AW_SERVICE_BITS + 8 * (size_t)layout->psdu_length, seed);
-    aw_pack_bytes(psdu, payload->bits + AW_SERVICE_BITS, layout->psdu_length);
-    scramble(payload, seed);
+    payload->mapping->kernels->pack_bits(psdu, payload->bits + AW_SERVICE_BITS, 1,
+                                         layout->psdu_length);
+    scramble_psdu(payload, psdu, seed);
+    finish(payload, seed);
 }
 
-void aw_payload_symbol(const aw_payload *payload, int symbol, aw_cf *row)
+static void write_coded_bits(const aw_payload *payload, ptrdiff_t symbol, uint8_t *coded)
+{
+    const int block = payload->mapping->block;
+    const aw_numerology *numbers = &payload->layout->numbers;
+    if (uses_ldpc(payload))
+        memcpy(coded, payload->coded + symbol * block, block);
+    else
+        aw_convolve(coded, payload->bits + symbol * numbers->data_bits, numbers->data_bits,
+                    numbers->encoders);
+}
+
+void aw_payload_symbols(const aw_payload *payload, const int *symbols, int count, aw_cf *rows)
 {
     const aw_mapping *mapping = payload->mapping;
-    const aw_numerology *numbers = &payload->layout->numbers;
-    if (uses_ldpc(payload)) {
-        aw_map(mapping, payload->coded + (ptrdiff_t)symbol * mapping->block, row);
-    } else {
-        uint8_t coded[AW_MAX_BLOCK_BITS];
-        aw_convolve(coded, payload->bits + (ptrdiff_t)symbol * numbers->data_bits,
-                    numbers->data_bits, numbers->encoders);
-        aw_map(mapping, coded, row);
+    const ptrdiff_t width = mapping->tones->plan.width;
+    for (int first = 0; first < count; first += AW_GATHER_BATCH) {
+        const int run = aw_min(count - first, AW_GATHER_BATCH);
+        uint8_t coded[AW_GATHER_BATCH * AW_MAX_BLOCK_BITS];
+        for (int m = 0; m < run; m++)
+            write_coded_bits(payload, symbols[first + m], coded + m * mapping->block);
+        aw_map(mapping, coded, rows + first * width, run);
     }
-    aw_data_pilots(mapping->tones, &payload->layout->mode, symbol, 0, row);
+    for (int m = 0; m < count; m++)
+        aw_data_pilots(mapping->tones, &payload->layout->mode, symbols[m], 0, rows + m * width);
 }
 
 aw_byte_span aw_payload_span(const aw_payload *payload, int symbol)

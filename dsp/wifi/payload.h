@@ -16,13 +16,20 @@ void aw_payload_start(aw_payload *payload, const aw_layout *layout, const aw_map
 
 void aw_payload_encode(aw_payload *payload, const aw_frame *frame);
 
-/* Takes each data symbol, and then decodes them all into layout->psdu_length bytes. */
-void aw_payload_receive(aw_payload *payload, int symbol, const aw_equaliser *equaliser,
-                        const aw_cf *equalised);
+/* Takes `count` data symbols from `first` on, and once it has them all, decodes them into
+ * layout->psdu_length bytes. */
+void aw_payload_receive(aw_payload *payload, const aw_equaliser *equaliser, const aw_cf *equalised,
+                        int first, int count);
 void aw_payload_decode(aw_payload *payload, uint8_t *psdu);
 
-/* Builds a data symbol, with the pilots of the first space-time stream. */
-void aw_payload_symbol(const aw_payload *payload, int symbol, aw_cf *row);
+/* Builds a row for each of the listed data symbols, with the pilots of the first space-time stream.
+ */
+void aw_payload_symbols(const aw_payload *payload, const int *symbols, int count, aw_cf *rows);
+
+static inline void aw_payload_symbol(const aw_payload *payload, int symbol, aw_cf *row)
+{
+    aw_payload_symbols(payload, &symbol, 1, row);
+}
 
 /* The bytes of the PSDU that a data symbol depends on: from `first` up to `end`. */
 typedef struct {

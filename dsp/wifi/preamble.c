@@ -70,11 +70,6 @@ aw_preamble_reader *aw_preamble_reader_create(aw_arena *arena, const aw_kernels 
     return reader;
 }
 
-static void read_row(aw_preamble_reader *reader, int row)
-{
-    aw_window_read(reader->window, reader->plan, OFFSETS[row], reader->received[row]);
-}
-
 /* From 1, if one tone has all the power, to 52 if they share it evenly. */
 static float tones_in_use(const aw_channel *channel, float power)
 {
@@ -92,10 +87,8 @@ static float train(aw_preamble_reader *reader)
     const aw_kernels *kernels = reader->kernels;
     const aw_symbols received = {reader->plan, reader->received[FIRST_LTF], 2};
     aw_cf sent[2][AW_LANE_ROW];
-    for (int row = FIRST_LTF; row <= SECOND_LTF; row++) {
-        read_row(reader, row);
+    for (int row = FIRST_LTF; row <= SECOND_LTF; row++)
         memcpy(sent[row], reader->mapping->tones->long_training, sizeof sent[row]);
-    }
     aw_channel_estimate(kernels, &received, &(aw_symbols){reader->plan, sent[0], 2},
                         &reader->channel);
     const float noise = aw_noise_of_repeat(kernels, &received);
@@ -140,16 +133,15 @@ static float turnedness(const aw_preamble_reader *reader, int row)
     return lean / total;
 }
 
-/* Reads a row after L-SIG and takes its phase out: mostly as predicted, partly as its pilots say.
- */
-static void read_aligned(aw_preamble_reader *reader, int row, double drift)
+/* Takes the phase out of a row after L-SIG: mostly as predicted, partly as its pilots say. */
+static void align_row(aw_preamble_reader *reader, int row, double drift)
 {
     const aw_kernels *kernels = reader->kernels;
     const int first = AW_LEGACY_DATA_TONES;
     const int count = AW_LANE_ROW - first;
     aw_cf *received = reader->received[row];
     aw_cf pilots[AW_LANE_ROW];
-    read_row(reader, row);
+    
     aw_legacy_pilots(reader->mapping->tones, row - SIGNAL, pilots);
     kernels->multiply(pilots + first, pilots + first, reader->channel.gain + first, 1, count);
     const aw_cf measured = kernels->dot(received + first, pilots + first, count);
@@ -164,7 +156,7 @@ static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
     sighting->fit = turnedness(reader, SIGNAL);
     if (sighting->fit < 0.25F)
         return false;
-    read_aligned(reader, NEXT, 0);
+    align_row(reader, NEXT, 0);
     if (turnedness(reader, NEXT) < 0.25F)
         return false;
     sighting->header = (aw_header){0};
@@ -180,8 +172,8 @@ static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
 static void identify_format(aw_preamble_reader *reader, double drift, aw_sighting *sighting)
 {
     aw_header *header = &sighting->header;
-    read_aligned(reader, NEXT, drift);
-    read_aligned(reader, NEXT_BUT_ONE, drift);
+    align_row(reader, NEXT, drift);
+    align_row(reader, NEXT_BUT_ONE, drift);
     if (crealf(signal_fit(reader, NEXT)) > 0.75F * cabsf(signal_fit(reader, SIGNAL)) &&
         decode(reader, &AW_FIELD_L_SIG, NEXT) == sighting->signal_bits[0]) {
         header->support = header->legacy_length % 3 ? AW_UNSUPPORTED_HE : AW_UNSUPPORTED_EHT;
@@ -200,7 +192,7 @@ static void identify_format(aw_preamble_reader *reader, double drift, aw_sightin
 
 static bool read_signal_fields(aw_preamble_reader *reader, float repetition, aw_sighting *sighting)
 {
-    read_row(reader, SIGNAL);
+    
     const bool later_formats = reader->width_mhz == 20;
     if (later_formats && is_greenfield(reader, sighting))
         return true;
@@ -251,6 +243,7 @@ bool aw_read_preamble(aw_preamble_reader *reader, const aw_cf *end, const aw_det
         return false;
     int body = timing.position + aw_timing_centre(&timing, AW_LONG_GUARD);
     aw_window_tune(reader->window, end + body - AW_LONG_GUARD / 2, timing.carrier, AW_LANE_FFT);
+    aw_window_read(reader->window, OFFSETS, &(aw_symbols){reader->plan, reader->received[0], ROWS});
     sighting->carrier = timing.carrier;
     sighting->power = train(reader);
     if (sighting->power == 0 || !read_signal_fields(reader, timing.repetition, sighting))
@@ -268,6 +261,7 @@ bool aw_read_preamble(aw_preamble_reader *reader, const aw_cf *end, const aw_det
 void aw_read_fcs_symbol(aw_preamble_reader *reader, const aw_cf *symbol, aw_sighting *sighting)
 {
     aw_window_tune(reader->window, symbol, sighting->carrier, AW_LANE_FFT);
-    aw_window_read(reader->window, reader->plan, AW_LONG_GUARD / 2, sighting->fcs_symbol);
+    aw_window_read(reader->window, &(int){AW_LONG_GUARD / 2},
+ &(aw_symbols){reader->plan, sighting->fcs_symbol, 1});
     sighting->awaits_fcs_symbol = false;
 }

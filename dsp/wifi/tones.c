@@ -91,8 +91,8 @@ static void build(aw_tone_set *set, const segment *part, int lanes)
     for (int k = 0; k < set->plan.tones; k++)
         set->short_training[k] *= to_unit_power;
 
-    uint8_t sequence[AW_SCRAMBLER_PERIOD];
-    aw_scrambler_sequence(sequence, 127);
+    uint8_t sequence[AW_SCRAMBLER_PERIOD] = {0};
+    aw_scramble(sequence, AW_SCRAMBLER_PERIOD, 127);
     for (int i = 0; i < AW_SCRAMBLER_PERIOD; i++)
         set->polarity[i] = (int8_t)(1 - 2 * sequence[i]);
 }

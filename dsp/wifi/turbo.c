@@ -81,18 +81,24 @@ static float misfit_of(const aw_equaliser *equaliser, const aw_cf *compensated,
     return sum * gain * gain / (float)(2 * equaliser->plan->data_tones);
 }
 
+static void rebuild_all(const aw_reception *frame)
+{
+    int symbols[AW_MAX_SYMBOLS];
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
+        symbols[symbol] = symbol;
+    aw_payload_symbols(frame->payload, symbols, frame->layout.data_symbols,
+                       aw_data_row(frame, &frame->sent, 0));
+}
+
 static void decide(aw_turbo *turbo, const aw_reception *frame, bool from_decoder)
 {
     memset(turbo->doubt, 0, sizeof turbo->doubt);
-
-    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
-        aw_cf *decided = aw_data_row(frame, &frame->sent, symbol);
-        if (from_decoder)
-            aw_payload_symbol(frame->payload, symbol, decided);
-        if (!from_decoder ||
-            misfit_of(&frame->equaliser, aw_row(&turbo->compensated, symbol), decided) > MAX_MISFIT)
+    if (from_decoder)
+        rebuild_all(frame);
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
+        if (!from_decoder || misfit_of(&frame->equaliser, aw_row(&turbo->compensated, symbol),
+                                       aw_data_row(frame, &frame->sent, symbol)) > MAX_MISFIT)
             decide_softly(turbo, frame, symbol);
-    }
 }
 
 static void refit(aw_turbo *turbo, aw_reception *frame)
@@ -130,8 +136,9 @@ static void compensate(aw_turbo *turbo, aw_reception *frame)
         aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), row);
         aw_pa_add_distortion(aw_pa_terms_of(turbo->estimator), &turbo->model,
                              frame->training + symbol, -1, row, row);
-        aw_payload_receive(frame->payload, symbol, &frame->equaliser, row);
-    }
+        }
+    aw_payload_receive(frame->payload, &frame->equaliser, turbo->compensated.values, 0,
+                       frame->layout.data_symbols);
 }
 
 static void start(aw_turbo *turbo, aw_reception *frame)

@@ -13,6 +13,7 @@ static aw_levels measure(double noise_dbfs, double frame_dbfs, bool rounded)
     static aw_level_meter meter;
     static aw_cf block[BLOCK];
     memset(&meter, 0, sizeof meter);
+    const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
     aw_random random = aw_random_seeded(1, 0);
     for (size_t position = 0; position < 1000000; position += BLOCK) {
         for (size_t i = 0; i < BLOCK; i++) {
@@ -23,7 +24,7 @@ static aw_levels measure(double noise_dbfs, double frame_dbfs, bool rounded)
                 block[i] = aw_complex(fmaxf(-128, fminf(rintf(128 * crealf(block[i])), 127)) / 128,
                                       fmaxf(-128, fminf(rintf(128 * cimagf(block[i])), 127)) / 128);
         }
-        aw_level_meter_add(&meter, AW_CPU_AUTO, block, BLOCK, block, BLOCK);
+        aw_level_meter_add(&meter, &kernels, block, BLOCK, block, BLOCK);
     }
     const aw_levels levels = aw_level_meter_take(&meter);
     assert_true(isnan(aw_level_meter_take(&meter).clipped));

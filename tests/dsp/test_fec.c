@@ -33,8 +33,8 @@ static int through_noise(aw_random *random, int8_t *soft, const uint8_t *bits, i
 static void the_scrambler_gives_the_standards_sequence(void **state)
 {
     (void)state;
-    uint8_t sequence[AW_SCRAMBLER_PERIOD];
-    aw_scrambler_sequence(sequence, 127);
+    uint8_t sequence[AW_SCRAMBLER_PERIOD] = {0};
+    aw_scramble(sequence, sizeof sequence, 127);
     const char *published = "00001110111100101100100100000010";
     for (size_t i = 0; i < strlen(published); i++)
         assert_int_equal(sequence[i], published[i] - '0');
@@ -48,6 +48,22 @@ static void every_seed_is_recovered(void **state)
         aw_scramble(bits, sizeof bits, seed);
         assert_int_equal(aw_scrambler_seed(bits), seed);
         assert_memory_equal(bits, bits + 15 * AW_SCRAMBLER_PERIOD, AW_SCRAMBLER_PERIOD);
+    }
+}
+
+static void bytes_are_scrambled_as_their_bits_are(void **state)
+{
+    (void)state;
+    enum { SKIPPED = 211, MOST = 400 };
+    for (unsigned seed = 0; seed <= 127; seed++) {
+        const size_t count = 3 * (size_t)seed + 1;
+        uint8_t bits[SKIPPED + 8 * MOST] = {0};
+        uint8_t bytes[MOST] = {0};
+        uint8_t unpacked[8 * MOST];
+        aw_scramble(bits, SKIPPED + 8 * count, seed);
+        aw_scramble_bytes(bytes, count, aw_scrambler_skip(seed, SKIPPED));
+        aw_unpack_bytes(unpacked, bytes, MOST);
+        assert_memory_equal(unpacked, bits + SKIPPED, sizeof unpacked);
     }
 }
 
@@ -141,6 +157,7 @@ static void searching_only_around_errors_misses_none(void **state)
 static void the_inverse_follows_a_codeword_up_to_its_first_error(void **state)
 {
     enum { BITS = 1500, WRONG = 1230 }; /* the first coded bit of this step is never punctured */
+    const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
     aw_inverse *inverse = AW_NEW(*state, aw_inverse, 1);
     aw_random random = aw_random_seeded(6, 0);
     for (aw_code_rate rate = 0; rate < AW_RATE_COUNT; rate++) {
@@ -153,7 +170,7 @@ static void the_inverse_follows_a_codeword_up_to_its_first_error(void **state)
         coded[2 * WRONG] ^= 1;
         for (int i = 0, place = 0; (place = aw_unpunctured_index(rate, i)) < 2 * BITS; i++)
             soft[place] = (int8_t)(coded[place] ? 1 : -1);
-        aw_inverse_prepare(inverse, rate);
+        aw_inverse_prepare(inverse, &kernels, rate);
         assert_int_equal(aw_inverse_follow(inverse, decoded, soft, 0, BITS), 1200);
         assert_memory_equal(decoded, padded + HISTORY, 1200);
     }
@@ -233,6 +250,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_scrambler_gives_the_standards_sequence),
         cmocka_unit_test(every_seed_is_recovered),
+        cmocka_unit_test(bytes_are_scrambled_as_their_bits_are),
         cmocka_unit_test(the_checks_give_their_published_values),
         arena_test(viterbi_finds_the_best_of_all_codewords),
         arena_test(viterbi_corrects_messages_of_any_length),

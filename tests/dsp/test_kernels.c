@@ -4,7 +4,7 @@
 #include "dsp/kernels/kernels.h"
 #include "tests/dsp/support.h"
 
-enum { SIZE = 512, ROUNDS = 40 };
+enum { SIZE = 512, OUTPUT = 12 * SIZE, ROUNDS = 40 };
 
 /* Inputs for one round, at no particular alignment, and room for each twin's output. */
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
     aw_cf scale;
     size_t any;
     size_t padded;
-    aw_cf out[2][4 * SIZE];
+    aw_cf out[2][OUTPUT];
 } bench;
 
 static void draw(bench *test, int round)
@@ -104,10 +104,24 @@ static void pick(const bench *test, const aw_kernels *kernels, aw_cf *out)
     kernels->pick(out, test->a, from, test->b, crealf(test->scale), test->padded);
 }
 
+static void combine(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    const aw_cf *terms[] = {test->a, test->b, out, test->b, test->a, test->b, test->a};
+    memcpy(out, test->a + 1, sizeof test->a - sizeof *test->a);
+    kernels->combine(out, terms, test->b + 4, (int)(test->any % (COUNT(terms) + 1)), test->padded);
+}
+
 static void correlate_columns(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
-    memcpy(out, test->b, sizeof test->b);
-    kernels->correlate_columns(out, test->a, test->b, SIZE / test->padded, test->padded);
+    aw_cf *sums[AW_MAX_CORRELATED];
+    const aw_cf *others[AW_MAX_CORRELATED];
+    const size_t width = test->padded < SIZE ? test->padded : AW_PAD;
+    for (ptrdiff_t j = 0; j < AW_MAX_CORRELATED; j++) {
+        sums[j] = memcpy(out + j * SIZE, test->b, sizeof test->b);
+        others[j] = test->b + j;
+    }
+    kernels->correlate_columns(sums, test->a, others, 1 + (int)(test->any % AW_MAX_CORRELATED),
+                               (SIZE - AW_PAD) / width, width);
 }
 
 static void compare(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -153,6 +167,15 @@ static void extremes(const bench *test, const aw_kernels *kernels, aw_cf *out)
                         (float)kernels->count_beyond(values, test->any, fabsf(values[0])));
 }
 
+static void map(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    uint8_t bits[8 * SIZE];
+    aw_random random = test->random;
+    for (size_t i = 0; i < sizeof bits; i++)
+        bits[i] = aw_random_bits(&random) & 1;
+    kernels->map((float *)out, bits, test->scale, 1 + (int)(test->any % 4), 2 * test->padded);
+}
+
 static void demap(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     float values[2 * SIZE];
@@ -171,21 +194,82 @@ static void expect(const bench *test, const aw_kernels *kernels, aw_cf *out)
                     1 + (int)(test->any % 4), 2 * test->padded);
 }
 
-static void envelope_series(const bench *test, const aw_kernels *kernels, aw_cf *out)
+/* Tones strewn over a transform of any size, with room for OUTPUT values in all its rows. */
+typedef struct {
+    aw_arena *arena;
+    aw_transform transform;
+    uint16_t bin[SIZE];
+    aw_cf unrotation[SIZE];
+    aw_tone_places places;
+    int rows;
+} symbols;
+
+static void plan_symbols(symbols *plan, aw_random *random, int oversampling, int outputs)
 {
-    kernels->envelope_series(out, test->a, test->any % 2 ? 0.25F : 0, 1 + (int)(test->any % 3),
-                             test->padded);
+    const int size = 64 << aw_random_between(random, 0, 3);
+    const int tones = aw_random_between(random, 1, aw_min(size, 100));
+    *plan = (symbols){.arena = aw_arena_create(), .rows = aw_random_between(random, 0, 19)};
+    plan->transform = aw_transform_plan(plan->arena, size, oversampling);
+    plan->places =
+        (aw_tone_places){tones, aw_steps(tones, AW_PAD) * AW_PAD, plan->bin, plan->unrotation};
+    assert_true(aw_arena_ok(plan->arena) && outputs * plan->rows * plan->places.width <= OUTPUT);
+    const int step = 2 * aw_random_between(random, 0, size) + 1; /* which meets each bin once */
+    for (int k = 0; k < tones; k++) {
+        plan->bin[k] = (uint16_t)(k * step % size);
+        plan->unrotation[k] = aw_phasor(7 * aw_random_uniform(random));
+    }
+}
+
+static void analyse(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    aw_random random = test->random;
+    symbols plan;
+    plan_symbols(&plan, &random, 1, 1);
+    int first[SIZE];
+    float turns[SIZE];
+    for (int m = 0; m < plan.rows; m++) {
+        first[m] = aw_random_between(&random, -SIZE, SIZE - plan.transform.size);
+        turns[m] = (float)(2 * aw_random_uniform(&random) - 1);
+    }
+    aw_cf stream[2 * SIZE] = {0};
+    aw_add_noise(&random, stream, COUNT(stream), 1);
+    kernels->analyse(out, &plan.transform, &plan.places,
+                     &(aw_windows){stream + SIZE, test->b, first, turns, plan.rows});
+    aw_arena_destroy(plan.arena);
+}
+
+static void distort(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    aw_random random = test->random;
+    const aw_envelope_series series = {1 + (int)(test->any % 3), test->any % 2 ? 0.25F : 0,
+                                       (const float[]){2, 6, 0.5F}};
+    symbols plan;
+    plan_symbols(&plan, &random, aw_random_between(&random, 1, 4), series.count);
+    aw_cf sent[OUTPUT] = {0};
+    for (ptrdiff_t m = 0; m < plan.rows; m++)
+        aw_add_noise(&random, sent + m * plan.places.width, plan.places.tones, 0.5);
+    const ptrdiff_t values = plan.rows * plan.places.width;
+    kernels->distort((aw_cf *[]){out, out + values, out + 2 * values}, &plan.transform, &plan.places,
+                     &series, sent, plan.rows);
+    aw_arena_destroy(plan.arena);
 }
 
 static void gather_bits(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     aw_random random = test->random;
-    uint8_t bits[SIZE];
+    const int rows = aw_random_between(&random, 0, 40);
+    const int in_width = aw_random_between(&random, 1, SIZE);
+    uint8_t bits[40 * SIZE];
     uint16_t from[SIZE];
     aw_random_bytes(&random, bits, sizeof bits);
     for (int i = 0; i < SIZE; i++)
-        from[i] = (uint16_t)aw_random_between(&random, 0, SIZE - 1);
-    kernels->gather_bits((uint8_t *)out, bits, from, test->any);
+        from[i] = (uint16_t)(i % 5 == 4 ? in_width : aw_random_between(&random, 0, in_width));
+    kernels->gather_bits((uint8_t *)out, test->any, bits, in_width, from, rows);
+}
+
+static void pack_bits(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    kernels->pack_bits((uint8_t *)out, test->a, 1U << test->padded / AW_PAD % 8, test->any);
 }
 
 static void trellis(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -248,7 +332,7 @@ int main(void)
         KERNEL(compare, 1e-4),       KERNEL(centre, 1e-4),
         KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
         KERNEL(extremes, 0),         KERNEL(demap, 0),
-        KERNEL(expect, 1e-5),        KERNEL(envelope_series, 1e-5),
+        KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),
         KERNEL(gather_bits, 0),      KERNEL(trellis, 0),
         KERNEL(ldpc_layer, 0),
     };

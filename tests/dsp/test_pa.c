@@ -16,8 +16,8 @@ static void random_row(aw_random *random, const aw_tone_plan *plan, int bits_per
     uint8_t planes[AW_MAX_AXIS_BITS * AW_MAX_PLANE];
     for (size_t i = 0; i < sizeof planes; i++)
         planes[i] = aw_random_bits(random) & 1;
-    memset(row, 0, aw_row_bytes(plan));
-    aw_constellation_map(&points, planes, 2 * plan->width, plan->tones, row);
+    aw_constellation_map(&points, &kernels, planes, 2 * plan->width, row);
+    memset(row + plan->tones, 0, (plan->width - plan->tones) * sizeof *row);
 }
 
 /* With a gap, tones at both edges, and a rotation. */

@@ -200,7 +200,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     for (int i = 0; i < MAX_STEPS && input.size > 0; i++)
         take_step(&input, &made);
-    const float clipped = aw_clipped_share(config->cpu, made.samples, made.count + 1);
+    const aw_kernels kernels = aw_kernels_for(config->cpu);
+    const float clipped = aw_clipped_share(&kernels, made.samples, made.count + 1);
     REQUIRE(clipped >= 0 && clipped <= 1);
     hear(&made, receiver, block);
     return 0;

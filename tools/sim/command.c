@@ -61,7 +61,7 @@ static const aw_option receiver_options[] = {
      FIELD(FLAG, plan.trial.study.plain_channel)},
     {"turbo-uncompensated", NULL, "refine the channel and the tracking only",
      FIELD(FLAG, plan.trial.study.no_compensation)},
-    {"cpu", "auto|c|avx2|neon", "which hot loops the receiver runs (default: auto)",
+    {"cpu", "auto|c|avx2|avx512|neon", "which hot loops the receiver runs (default: auto)",
      FIELD(CHOICE, plan.trial.receiver.cpu)},
 };
 

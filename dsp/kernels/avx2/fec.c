@@ -138,25 +138,9 @@ static int ldpc_layer(const aw_ldpc_layer *layer)
     return unsettled;
 }
 
-/* Filling a register lane by lane saves fifteen stores in sixteen, and beats the gather
- * instructions. */
-static void gather_bits(uint8_t *out, const uint8_t *in, const uint16_t *from, size_t count)
-{
-    size_t i = 0;
-    for (; i + 16 <= count; i += 16) {
-        __v16qu gathered = {0};
-#pragma GCC unroll 16
-        for (int lane = 0; lane < 16; lane++)
-            gathered[lane] = in[from[i + lane]];
-        _mm_storeu_si128((__m128i *)(out + i), (__m128i)gathered);
-    }
-    for (; i < count; i++)
-        out[i] = in[from[i]];
-}
-
 void aw_use_fec_avx2(aw_kernels *kernels)
 {
-    kernels->gather_bits = gather_bits;
+    
     kernels->trellis = trellis;
     kernels->ldpc_layer = ldpc_layer;
 }

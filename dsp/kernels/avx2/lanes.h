@@ -1,79 +1,134 @@
-/* Arithmetic on four complex values, or eight real ones, in an AVX register. */
+/* What dsp/kernels/simd/lanes.h asks of a level, in AVX2. */
 #pragma once
 
 #include <immintrin.h>
 
 #include "dsp/kernels/families.h"
 
-static inline __m256 load(const aw_cf *from)
-{
-    return _mm256_loadu_ps((const float *)from);
-}
+#define AW_AT_LEVEL(name) name##_avx2
 
-static inline void store(aw_cf *to, __m256 values)
-{
-    _mm256_storeu_ps((float *)to, values);
-}
+typedef __m256 floats;
+typedef uint8_t bytes __attribute__((vector_size(32)));
 
-static inline __m256 splat(float value)
+static inline floats splat(float value)
 {
     return _mm256_set1_ps(value);
 }
 
-static inline __m256 splat_complex(aw_cf z)
+static inline floats splat_complex(aw_cf z)
 {
     return _mm256_unpacklo_ps(splat(crealf(z)), splat(cimagf(z)));
 }
 
-static inline __m256 swap_parts(__m256 z)
+static inline floats load_each_twice(const float *from)
+{
+    return _mm256_permutevar_ps(_mm256_broadcast_ps((const __m128 *)from),
+                                _mm256_setr_epi32(0, 0, 1, 1, 2, 2, 3, 3));
+}
+
+static inline floats load_signs(const uint8_t *bits)
+{
+    return (floats)_mm256_slli_epi32(_mm256_cvtepu8_epi32(_mm_loadu_si64(bits)), 31);
+}
+
+static inline __m128 load_two(const aw_cf *first, const aw_cf *second)
+{
+    return _mm_loadh_pi((__m128)_mm_loadu_si64(first), (const __m64 *)second);
+}
+
+/* Plain loads: the gather instructions are slower than these on most processors. */
+static inline floats load_picked(const aw_cf *in, const uint16_t *from)
+{
+    return _mm256_setr_m128(load_two(in + from[0], in + from[1]),
+                            load_two(in + from[2], in + from[3]));
+}
+
+static inline floats swap_parts(floats z)
 {
     return _mm256_permute_ps(z, 0xB1);
 }
 
-static inline __m256 magnitude_of(__m256 values)
+static inline floats real_parts(floats z)
 {
-    return _mm256_andnot_ps(splat(-0.0F), values);
+    return _mm256_moveldup_ps(z);
 }
 
-static inline __m256 nearest_whole(__m256 values)
+static inline floats imaginary_parts(floats z)
+{
+    return _mm256_movehdup_ps(z);
+}
+
+static inline floats times(floats a, floats b)
+{
+    return _mm256_fmaddsub_ps(a, real_parts(b), swap_parts(a) * imaginary_parts(b));
+}
+
+static inline floats at_most(floats values, floats limit)
+{
+    return _mm256_min_ps(values, limit);
+}
+
+static inline floats at_least(floats values, floats limit)
+{
+    return _mm256_max_ps(values, limit);
+}
+
+static inline floats nearest_whole(floats values)
 {
     return _mm256_round_ps(values, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
 }
 
-static inline __m256 times(__m256 a, __m256 b)
-{
-    return _mm256_fmaddsub_ps(a, _mm256_moveldup_ps(b), swap_parts(a) * _mm256_movehdup_ps(b));
-}
-
-/* Sums of a · conj(b) are kept as two plain products, and put together once at the end. */
-typedef struct {
-    __m256 by_real;
-    __m256 by_imaginary;
-} products;
-
-static inline products add_product(products sum, __m256 a, __m256 b)
-{
-    return (products){_mm256_fmadd_ps(a, _mm256_moveldup_ps(b), sum.by_real),
-                      _mm256_fmadd_ps(a, _mm256_movehdup_ps(b), sum.by_imaginary)};
-}
-
-static inline __m256 conjugate_products(products sum)
-{
-    return _mm256_addsub_ps(sum.by_real, -swap_parts(sum.by_imaginary));
-}
-
-static inline aw_cf complex_total(__m256 values)
+static inline aw_cf complex_total(floats values)
 {
     __m128 half = _mm256_castps256_ps128(values) + _mm256_extractf128_ps(values, 1);
     half += _mm_movehl_ps(half, half);
     return aw_complex(half[0], half[1]);
 }
 
-/* The total of each of four registers. */
-static inline __m128 totals(const __m256 *rows)
+static inline void store_totals(float *to, const floats four[4])
 {
-    const __m256 a = _mm256_unpacklo_ps(rows[0], rows[1]) + _mm256_unpackhi_ps(rows[0], rows[1]);
-    const __m256 b = _mm256_unpacklo_ps(rows[2], rows[3]) + _mm256_unpackhi_ps(rows[2], rows[3]);
-    const __m256 halves = _mm256_shuffle_ps(a, b, 0x44) + _mm256_shuffle_ps(a, b, 0xEE);
-    return _mm256_castps256_ps128(halves) + _mm256_extractf128_ps(halves, 1);
+    const floats a = _mm256_unpacklo_ps(four[0], four[1]) + _mm256_unpackhi_ps(four[0], four[1]);
+    const floats b = _mm256_unpacklo_ps(four[2], four[3]) + _mm256_unpackhi_ps(four[2], four[3]);
+    const floats halves = _mm256_shuffle_ps(a, b, 0x44) + _mm256_shuffle_ps(a, b, 0xEE);
+    _mm_storeu_ps(to, _mm256_castps256_ps128(halves) + _mm256_extractf128_ps(halves, 1));
+}
+
+static inline void store_soft_bits(int8_t *to, const floats sixteen[2])
+{
+    const __m256i words =
+        _mm256_packs_epi32(_mm256_cvtps_epi32(at_most(sixteen[0], splat(AW_SOFT_LIMIT))),
+                           _mm256_cvtps_epi32(at_most(sixteen[1], splat(AW_SOFT_LIMIT))));
+    const __m128i packed =
+        _mm_packs_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
+    const __m128i in_order = _mm_shuffle_epi32(packed, 0xD8); /* packing works within halves */
+    _mm_storeu_si128((__m128i *)to, _mm_max_epi8(in_order, _mm_set1_epi8(-AW_SOFT_LIMIT)));
+}
+
+/* ---- For the kernels that transpose */
+
+static inline bytes load_quads(const void *const from[2])
+{
+    return (bytes)_mm256_loadu2_m128i(from[1], from[0]);
+}
+
+static inline void store_quads(void *const to[2], bytes quads)
+{
+    _mm256_storeu2_m128i(to[1], to[0], (__m256i)quads);
+}
+
+static inline void zip_bytes(bytes zipped[2], bytes a, bytes b)
+{
+    zipped[0] = (bytes)_mm256_unpacklo_epi8((__m256i)a, (__m256i)b);
+    zipped[1] = (bytes)_mm256_unpackhi_epi8((__m256i)a, (__m256i)b);
+}
+
+static inline void zip_floats(floats zipped[2], floats a, floats b)
+{
+    zipped[0] = (floats)_mm256_unpacklo_epi32((__m256i)a, (__m256i)b);
+    zipped[1] = (floats)_mm256_unpackhi_epi32((__m256i)a, (__m256i)b);
+}
+
+static inline uint32_t top_bits(bytes values)
+{
+    return (uint32_t)_mm256_movemask_epi8((__m256i)values);
 }

@@ -88,16 +88,9 @@ static int ldpc_layer(const aw_ldpc_layer *layer)
     return unsettled;
 }
 
-static void gather_bits(uint8_t *out, const uint8_t *in, const uint16_t *from, size_t count)
-{
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++)
-        out[i] = in[from[i]];
-}
-
 void aw_use_fec_c(aw_kernels *kernels)
 {
-    kernels->gather_bits = gather_bits;
+    
     kernels->trellis = trellis;
     kernels->ldpc_layer = ldpc_layer;
 }

@@ -1,13 +1,24 @@
 #include "dsp/kernels/families.h"
 
+static void map(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        /* Gray coding folds an axis at each boundary. Unfold it, from the finest one outwards. */
+        int level = 0;
+        for (int b = axis_bits - 1, fold = 1; b >= 0; b--, fold *= 2)
+            level = (2 * bits[b * count + i] - 1) * (fold - level);
+        values[i] = (float)level * (i % 2 ? cimagf(unit) : crealf(unit));
+    }
+}
+
 static void demap(int8_t *soft, const float *values, const float *weight, float gain, int bits,
                   size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        float distance = values[i] * gain;
+        float distance = values[i] * gain * weight[i];
         for (int b = 0; b < bits; b++) {
-            soft[b * count + i] = (int8_t)lrintf(aw_clamp(distance * weight[i], AW_SOFT_LIMIT));
-            distance = (float)(1 << (bits - 1 - b)) - fabsf(distance);
+            soft[b * count + i] = (int8_t)lrintf(aw_clamp(distance, AW_SOFT_LIMIT));
+            distance = (float)(1 << (bits - 1 - b)) * weight[i] - fabsf(distance);
         }
     }
 }
@@ -32,21 +43,10 @@ static void expect(float *mean, float *doubt, const float *values, const float *
     }
 }
 
-static void envelope_series(aw_cf *out, const aw_cf *x, float softness, int terms, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        const float u = aw_power(x[i]) / (1 + aw_power(x[i]) * softness);
-        aw_cf term = x[i];
-        for (int t = 0; t < terms; t++) {
-            term *= u;
-            out[t * count + i] = term;
-        }
-    }
-}
-
 void aw_use_tones_c(aw_kernels *kernels)
 {
+    kernels->map = map;
     kernels->demap = demap;
     kernels->expect = expect;
-    kernels->envelope_series = envelope_series;
+    
 }

@@ -20,6 +20,17 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return sum;
 }
 
+static void combine(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
+                    size_t count)
+{
+    for (size_t first = 0; first < count; first += AW_PAD) {
+        aw_cf sums[AW_PAD] = {0};
+        for (int t = 0; t < term_count; t++)
+            add_scaled(sums, sums, terms[t] + first, weights[t], AW_PAD);
+        memcpy(out + first, sums, sizeof sums);
+    }
+}
+
 static void rotate(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
                    size_t count)
 {
@@ -34,11 +45,13 @@ static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf 
         out[i] = in[from[i]] * factor[i] * scale;
 }
 
-static void correlate_columns(aw_cf *sum, const aw_cf *a, const aw_cf *b, size_t rows, size_t width)
+static void correlate_columns(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,
+                              int other_count, size_t rows, size_t width)
 {
-    for (size_t row = 0; row < rows; row++, a += width, b += width)
-        for (size_t k = 0; k < width; k++)
-            sum[k] += a[k] * conjf(b[k]);
+    for (int j = 0; j < other_count; j++)
+        for (size_t at = 0; at < rows * width; at += width)
+            for (size_t k = 0; k < width; k++)
+                sums[j][k] += a[at + k] * conjf(others[j][at + k]);
 }
 
 static aw_comparison compare(const aw_cf *received, const aw_cf *expected, const float *position,
@@ -62,6 +75,7 @@ void aw_use_vectors_c(aw_kernels *kernels)
     kernels->multiply = multiply;
     kernels->add_scaled = add_scaled;
     kernels->dot = dot;
+    kernels->combine = combine;
     kernels->rotate = rotate;
     kernels->pick = pick;
     kernels->correlate_columns = correlate_columns;

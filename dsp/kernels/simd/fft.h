@@ -1,0 +1,185 @@
+/* FFTs of FLOATS symbols at once, one in each lane.
+ *
+ * A lane never meets another, so nothing is shuffled, and choosing or reordering bins costs
+ * nothing. That, and doing the work before and after an FFT on the way, is what FFTW cannot. */
+#pragma once
+
+#include "dsp/kernels/simd/lanes.h"
+
+/* One sample, or one bin, of every symbol. */
+typedef struct {
+    floats re;
+    floats im;
+} batch;
+
+_Static_assert(sizeof(batch) <= AW_FFT_BATCH * sizeof(aw_cf), "a transform's room holds it");
+
+static inline batch plus(batch a, batch b)
+{
+    return (batch){a.re + b.re, a.im + b.im};
+}
+
+static inline batch minus(batch a, batch b)
+{
+    return (batch){a.re - b.re, a.im - b.im};
+}
+
+static inline batch scaled(batch a, floats by)
+{
+    return (batch){a.re * by, a.im * by};
+}
+
+static inline batch product(batch a, batch b)
+{
+    return (batch){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+static inline batch in_every_lane(aw_cf z)
+{
+    return (batch){splat(crealf(z)), splat(cimagf(z))};
+}
+
+static inline batch times_minus_j(batch a)
+{
+    return (batch){a.im, -a.re};
+}
+
+/* ---- Between rows and batches, two values of each row at a time */
+
+SPECIALISED void transpose_quads(floats four[4])
+{
+    floats zipped[4];
+    zip_floats(zipped, four[0], four[2]);
+    zip_floats(zipped + 2, four[1], four[3]);
+    zip_floats(four, zipped[0], zipped[2]);
+    zip_floats(four + 2, zipped[1], zipped[3]);
+}
+
+SPECIALISED void load_pair(batch pair[2], const aw_cf *const rows[FLOATS], int at)
+{
+    floats four[4];
+    for (int i = 0; i < 4; i++) {
+        const void *places[QUADS];
+        for (int q = 0; q < QUADS; q++)
+            places[q] = rows[4 * q + i] + at;
+        four[i] = (floats)load_quads(places);
+    }
+    transpose_quads(four);
+    pair[0] = (batch){four[0], four[1]};
+    pair[1] = (batch){four[2], four[3]};
+}
+
+SPECIALISED void store_pair(aw_cf *const rows[FLOATS], int at, const batch pair[2])
+{
+    floats four[4] = {pair[0].re, pair[0].im, pair[1].re, pair[1].im};
+    transpose_quads(four);
+    for (int i = 0; i < 4; i++) {
+        void *places[QUADS];
+        for (int q = 0; q < QUADS; q++)
+            places[q] = rows[4 * q + i] + at;
+        store_quads(places, (bytes)four[i]);
+    }
+}
+
+/* ---- Decimation in time */
+
+SPECIALISED void dft4(batch out[4], batch x0, batch x1, batch x2, batch x3)
+{
+    const batch turned = times_minus_j(minus(x1, x3));
+    out[0] = plus(plus(x0, x2), plus(x1, x3));
+    out[2] = minus(plus(x0, x2), plus(x1, x3));
+    out[1] = plus(minus(x0, x2), turned);
+    out[3] = minus(minus(x0, x2), turned);
+}
+
+/* Gives input n of a transform. */
+typedef batch input_of(const void *source, int n);
+
+/* Transforms inputs first, first + apart, … into out[0], out[stride], … */
+SPECIALISED void dft8(batch *out, ptrdiff_t stride, input_of *input, const void *source, int first,
+                      int apart)
+{
+    batch even[4];
+    batch odd[4];
+    dft4(even, input(source, first), input(source, first + 2 * apart),
+         input(source, first + 4 * apart), input(source, first + 6 * apart));
+    dft4(odd, input(source, first + apart), input(source, first + 3 * apart),
+         input(source, first + 5 * apart), input(source, first + 7 * apart));
+    const floats root_half = splat((float)M_SQRT1_2);
+    odd[1] = scaled(plus(odd[1], times_minus_j(odd[1])), root_half);
+    odd[2] = times_minus_j(odd[2]);
+    odd[3] = scaled(minus(times_minus_j(odd[3]), odd[3]), root_half);
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++) {
+        out[k * stride] = plus(even[k], odd[k]);
+        out[(k + 4) * stride] = minus(even[k], odd[k]);
+    }
+}
+
+/* Bin k of transforms that lie side by side, `span` long each, in bit-reversed order. */
+typedef struct {
+    const batch *bin;
+    ptrdiff_t span;
+    const aw_cf *roots;
+    ptrdiff_t root_step; /* which grows with k */
+} butterfly;
+
+SPECIALISED batch twiddled(const butterfly *from, int n, int place)
+{
+    const batch value = from->bin[place * from->span];
+    return n == 0 ? value : product(value, in_every_lane(from->roots[n * from->root_step]));
+}
+
+SPECIALISED batch one_of_eight(const void *source, int n)
+{
+    return twiddled(source, n, (n & 1) << 2 | (n & 2) | n >> 2);
+}
+
+/* Joins each `radix` transforms of `span` bins into one. */
+SPECIALISED void join(batch *bins, const aw_transform *transform, int size, ptrdiff_t span,
+                      int radix)
+{
+    const ptrdiff_t unit = transform->fft.size / (radix * span);
+    const aw_cf *roots = transform->roots;
+    for (batch *first = bins; first < bins + size; first += radix * span) {
+        for (ptrdiff_t k = 0; k < span; k++) {
+            const butterfly from = {first + k, span, roots, k * unit};
+            if (radix == 8) {
+                dft8(first + k, span, one_of_eight, &from, 0, 1);
+                continue;
+            }
+            batch out[4];
+            dft4(out, twiddled(&from, 0, 0), twiddled(&from, 1, 2), twiddled(&from, 2, 1),
+                 twiddled(&from, 3, 3));
+            for (int n = 0; n < 4; n++)
+                first[k + n * span] = out[n];
+        }
+    }
+}
+
+static inline void join_all(batch *bins, const aw_transform *transform)
+{
+    const int size = transform->size;
+    if (size == 64) { /* most frames' size, whose strides are worth knowing */
+        join(bins, transform, 64, 8, 8);
+        return;
+    }
+    for (int span = 8; span < size;) {
+        const int radix = size / span == 4 || size / span == 16 ? 4 : 8;
+        if (radix == 8)
+            join(bins, transform, size, span, 8);
+        else
+            join(bins, transform, size, span, 4);
+        span *= radix;
+    }
+}
+
+/* The forward transform of transform->size inputs, which must not come from `bins`. */
+SPECIALISED void fft(batch *restrict bins, const aw_transform *transform, input_of *input,
+                     const void *source)
+{
+    const int eighth = transform->size / 8;
+    for (int first = 0; first < eighth; first++)
+        dft8(bins + transform->reversed[first], 1, input, source, first, eighth);
+    join_all(bins, transform);
+}

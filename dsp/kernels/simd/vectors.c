@@ -1,0 +1,162 @@
+#include "dsp/kernels/simd/lanes.h"
+
+static void multiply(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count)
+{
+    const size_t whole = count - count % VALUES;
+    const floats factor = splat_complex(scale);
+    if (scale == 1) {
+#pragma GCC unroll 2
+        for (size_t i = 0; i < whole; i += VALUES)
+            store(out + i, times(load(a + i), load(b + i)));
+    } else {
+        for (size_t i = 0; i < whole; i += VALUES)
+            store(out + i, times(times(load(a + i), load(b + i)), factor));
+    }
+    if (whole < count) {
+        const size_t rest = count - whole;
+        const floats product = times(load_some(a + whole, rest), load_some(b + whole, rest));
+        store_some(out + whole, times(product, factor), rest);
+    }
+}
+
+static void add_scaled(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count)
+{
+    const floats straight = splat(crealf(scale));
+    const floats crossed = splat_complex(aw_complex(-cimagf(scale), cimagf(scale)));
+    size_t i = 0;
+#pragma GCC unroll 2
+    for (; i + VALUES <= count; i += VALUES)
+        store(out + i, load(a + i) + load(b + i) * straight + swap_parts(load(b + i)) * crossed);
+    for (; i < count; i++)
+        out[i] = a[i] + b[i] * scale;
+}
+
+static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
+{
+    products even = {0};
+    products odd = {0};
+    size_t i = 0;
+    for (; i + 2 * VALUES <= count; i += 2 * VALUES) {
+        even = add_product(even, load(a + i), load(b + i));
+        odd = add_product(odd, load(a + i + VALUES), load(b + i + VALUES));
+    }
+    if (i + VALUES <= count) {
+        even = add_product(even, load(a + i), load(b + i));
+        i += VALUES;
+    }
+    aw_cf sum = complex_total(conjugate_products(even) + conjugate_products(odd));
+    for (; i < count; i++)
+        sum += a[i] * conjf(b[i]);
+    return sum;
+}
+
+SPECIALISED void combine_terms(aw_cf *out, const aw_cf *const *restrict terms,
+                               const aw_cf *restrict weights, int term_count, size_t count)
+{
+    for (size_t i = 0; i < count; i += AW_PAD) {
+        products sums[PER_PAD] = {0};
+        for (int t = 0; t < term_count; t++) {
+            for (int v = 0; v < PER_PAD; v++) {
+                const floats term = load(terms[t] + i + v * VALUES);
+                sums[v].by_real += term * crealf(weights[t]);
+                sums[v].by_imaginary += term * cimagf(weights[t]);
+            }
+        }
+        for (int v = 0; v < PER_PAD; v++)
+            store(out + i + v * VALUES, plus_j(sums[v].by_real, sums[v].by_imaginary));
+    }
+}
+
+/* The weights stay in registers for the signal with the three or four terms that receivers fit. */
+static void combine(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
+                    size_t count)
+{
+    if (term_count == 4)
+        combine_terms(out, terms, weights, 4, count);
+    else if (term_count == 5)
+        combine_terms(out, terms, weights, 5, count);
+    else
+        combine_terms(out, terms, weights, term_count, count);
+}
+
+static void rotate(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
+                   size_t count)
+{
+    const float per_turn = (float)(1 / (2 * AW_PI));
+    /* A sine is the cosine of a quarter turn earlier. */
+    const floats first = splat_complex(aw_complex(phase * per_turn, phase * per_turn - 0.25F));
+    for (size_t i = 0; i < count; i += VALUES) {
+        const floats turns = first + load_each_twice(position + i) * (slope * per_turn);
+        store(out + i, times(cosine_of_turns(turns), load(in + i)));
+    }
+}
+
+static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
+                 float scale, size_t count)
+{
+    for (size_t i = 0; i < count; i += VALUES)
+        store(out + i, times(load_picked(in, from + i), load(factor + i)) * scale);
+}
+
+SPECIALISED void correlate_with(aw_cf *const *restrict sums, const aw_cf *a,
+                                const aw_cf *const *restrict others, int other_count, size_t rows,
+                                size_t width)
+{
+    for (size_t k = 0; k < width; k += VALUES) {
+        products sum[AW_MAX_CORRELATED] = {0}; /* of other · conj(a), which shares more work */
+        for (size_t at = k; at < rows * width; at += width)
+            for (int j = 0; j < other_count; j++)
+                sum[j] = add_product(sum[j], load(others[j] + at), load(a + at));
+        for (int j = 0; j < other_count; j++)
+            store(sums[j] + k, load(sums[j] + k) +
+                                   conjugate_products(sum[j]) * splat_complex(aw_complex(1, -1)));
+    }
+}
+
+static void correlate_columns(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,
+                              int other_count, size_t rows, size_t width)
+{
+#pragma GCC unroll AW_MAX_CORRELATED
+    for (int count = 1; count <= AW_MAX_CORRELATED; count++)
+        if (count == other_count)
+            correlate_with(sums, a, others, count, rows, width);
+}
+
+static aw_comparison compare(const aw_cf *received, const aw_cf *expected, const float *position,
+                             size_t count)
+{
+    products match = {0};
+    products tilt = {0};
+    floats sums[4] = {0}; /* the three moments and the error */
+    for (size_t i = 0; i < count; i += VALUES) {
+        const floats k = load_each_twice(position + i);
+        const floats r = load(received + i);
+        const floats e = load(expected + i);
+        const floats square = e * e;
+        const floats error = (floats)((integers)(r - e) & (square + swap_parts(square) > 0));
+        match = add_product(match, r, e);
+        tilt = add_product(tilt, r * k, e);
+        sums[0] += square;
+        sums[1] += square * k;
+        sums[2] += square * k * k;
+        sums[3] += error * error;
+    }
+    float total[4];
+    store_totals(total, sums);
+    return (aw_comparison){complex_total(conjugate_products(match)),
+                           complex_total(conjugate_products(tilt)),
+                           {total[0], total[1], total[2]},
+                           total[3]};
+}
+
+void AW_AT_LEVEL(aw_use_vectors)(aw_kernels *kernels)
+{
+    kernels->multiply = multiply;
+    kernels->add_scaled = add_scaled;
+    kernels->dot = dot;
+    kernels->combine = combine;
+    kernels->rotate = rotate;
+    kernels->pick = pick;
+    kernels->correlate_columns = correlate_columns;
+    kernels->compare = compare;
+}
