@@ -72,6 +72,17 @@ static inline int aw_max(int a, int b)
     return a > b ? a : b;
 }
 
+/* Unlike fminf() and fmaxf(), these cost no call. They give `b` if either is NaN. */
+static inline float aw_smaller(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float aw_larger(float a, float b)
+{
+    return a > b ? a : b;
+}
+
 /* How many steps of `step` it takes to cover `length`. */
 static inline int aw_steps(int length, int step)
 {
@@ -81,6 +92,5 @@ static inline int aw_steps(int length, int step)
 /* Brings a value within ±limit. NaN becomes +limit, as it does in the vector instructions. */
 static inline float aw_clamp(float value, float limit)
 {
-    const float capped = value < limit ? value : limit;
-    return capped > -limit ? capped : -limit;
+    return aw_larger(aw_smaller(value, limit), -limit);
 }

@@ -79,6 +79,9 @@ typedef struct {
     /* out[i] = in[from[i]] · factor[i] · scale, out of place. Padded. */
     void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
                  float scale, size_t count);
+    /* out[row][k] = in[row][k] · factor[k]. The width is padded. */
+    void (*scale_columns)(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,
+                          size_t width);
     /* sums[j][k] += Σ over rows of a[row][k] · conj(others[j][row][k]), for up to
      * AW_MAX_CORRELATED others. The width is padded. */
     void (*correlate_columns)(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,

@@ -36,10 +36,10 @@ void aw_equaliser_set(aw_equaliser *equaliser, const aw_kernels *kernels, const 
     }
 }
 
-void aw_equalise(const aw_equaliser *equaliser, const aw_cf *received, aw_cf *equalised)
+void aw_equalise(const aw_equaliser *equaliser, const aw_cf *received, int rows, aw_cf *equalised)
 {
-    equaliser->kernels->multiply(equalised, received, equaliser->inverse, 1,
-                                 equaliser->plan->width);
+    equaliser->kernels->scale_columns(equalised, received, equaliser->inverse, rows,
+                                      equaliser->plan->width);
 }
 
 void aw_soft_bits(const aw_equaliser *equaliser, const aw_cf *equalised, int8_t *planes)

@@ -26,7 +26,7 @@ void aw_equaliser_set(aw_equaliser *equaliser, const aw_kernels *kernels, const 
                       aw_constellation constellation, const aw_channel *channel,
                       aw_impairment impairment);
 
-void aw_equalise(const aw_equaliser *equaliser, const aw_cf *received, aw_cf *equalised);
+void aw_equalise(const aw_equaliser *equaliser, const aw_cf *received, int rows, aw_cf *equalised);
 
 /* Soft bits, in the planes of dsp/ofdm/constellation.h. */
 void aw_soft_bits(const aw_equaliser *equaliser, const aw_cf *equalised, int8_t *planes);

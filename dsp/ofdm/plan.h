@@ -48,6 +48,18 @@ static inline aw_symbols aw_rows(const aw_symbols *symbols, int first, int count
     return (aw_symbols){symbols->plan, aw_row(symbols, first), count};
 }
 
+/* Room for a few rows, which are worked on together and stay in the cache meanwhile. */
+enum { AW_RUN = 8 };
+typedef struct {
+    _Alignas(64) aw_cf values[AW_RUN * AW_MAX_TONES];
+} aw_run;
+
+/* How many rows the run from `first` on has. */
+static inline int aw_run_length(const aw_symbols *symbols, int first)
+{
+    return aw_min(symbols->count - first, AW_RUN);
+}
+
 static inline size_t aw_row_bytes(const aw_tone_plan *plan)
 {
     return (size_t)plan->width * sizeof(aw_cf);

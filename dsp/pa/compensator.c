@@ -19,8 +19,8 @@ static aw_pa_model cancel(const aw_pa_compensator *compensator, int iteration,
         model.c[t] = gamma * model.c[t] + (1 - gamma) * compensator->model.c[t];
 
     const float damping = iteration == 0 ? compensator->schedule.first_damping : 1;
-    aw_equalise(compensator->equaliser, received, compensated);
-    aw_pa_add_distortion(aw_pa_terms_of(estimator), &model, 0, -damping, compensated, compensated);
+    aw_equalise(compensator->equaliser, received, 1, compensated);
+    aw_pa_add_distortion(aw_pa_terms_of(estimator), &model, 0, 1, -damping, compensated, compensated);
     return model;
 }
 
@@ -30,7 +30,7 @@ void aw_pa_compensate(aw_pa_compensator *compensator, const aw_cf *received, aw_
     const aw_equaliser *equaliser = compensator->equaliser;
     const size_t size = aw_row_bytes(equaliser->plan);
     aw_pa_model model = compensator->model;
-    aw_equalise(equaliser, received, compensated);
+    aw_equalise(equaliser, received, 1, compensated);
     aw_decide_hard(equaliser, compensated, decided);
     for (int iteration = 0; iteration < compensator->schedule.iterations; iteration++) {
         model = cancel(compensator, iteration, received, decided, compensated);

@@ -198,11 +198,11 @@ const aw_pa_terms *aw_pa_terms_of(const aw_pa_estimator *estimator)
 }
 
 void aw_pa_predict(const aw_pa_estimator *estimator, const aw_channel *channel,
-                   const aw_pa_model *model, int index, aw_cf *row)
+                   const aw_pa_model *model, int first, int count, aw_cf *rows)
 {
-    const aw_cf *sent = aw_row(aw_pa_column(estimator->terms, 0), index);
-    aw_pa_add_distortion(estimator->terms, model, index, 1, sent, row);
-    estimator->kernels->multiply(row, row, channel->gain, 1, estimator->plan->width);
+    const aw_cf *sent = aw_row(aw_pa_column(estimator->terms, 0), first);
+    aw_pa_add_distortion(estimator->terms, model, first, count, 1, sent, rows);
+    estimator->kernels->scale_columns(rows, rows, channel->gain, count, estimator->plan->width);
 }
 
 float aw_pa_energy(const aw_pa_estimator *estimator, const aw_channel *channel,

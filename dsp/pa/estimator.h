@@ -49,9 +49,9 @@ bool aw_pa_fit(const aw_pa_estimator *estimator, double tolerance, aw_channel *c
 
 const aw_pa_terms *aw_pa_terms_of(const aw_pa_estimator *estimator);
 
-/* H·(S + U·c) for one symbol. */
+/* H·(S + U·c) for `count` symbols from `first` on. */
 void aw_pa_predict(const aw_pa_estimator *estimator, const aw_channel *channel,
-                   const aw_pa_model *model, int index, aw_cf *row);
+                   const aw_pa_model *model, int first, int count, aw_cf *rows);
 
 /* Σ |H·(weights · columns)|² over all symbols, with a weight for S and then one for each term. */
 float aw_pa_energy(const aw_pa_estimator *estimator, const aw_channel *channel,

@@ -20,14 +20,29 @@ typedef struct {
     float freedom; /* those, less what fitting the channel and the terms used up */
 } evidence;
 
-/* Writes R − H·(S + U·c) for one symbol and returns its energy. */
+/* Writes R − H·(S + U·c) for the run from `first` on, and returns its energy. */
 static float residual_of(const evidence *fit, const aw_channel *channel, const aw_pa_model *model,
-                         int index, aw_cf *error)
+                         int first, aw_cf *error)
 {
+    const int count = aw_run_length(fit->received, first);
+    const int values = count * fit->received->plan->width;
+    aw_pa_predict(fit->estimator, channel, model, first, count, error);
+    fit->kernels->add_scaled(error, aw_row(fit->received, first), error, -1, values);
+    return crealf(fit->kernels->dot(error, error, values));
+}
+
+/* Writes H·(U − likeness·S) for that run: what no channel could mimic of the cubic term. */
+static void distinct_part(const evidence *fit, const aw_channel *channel, const aw_cf *likeness,
+                          int first, aw_cf *distinct)
+{
+    const aw_pa_terms *terms = aw_pa_terms_of(fit->estimator);
+    const aw_kernels *kernels = fit->kernels;
+    const int count = aw_run_length(fit->received, first);
     const int width = fit->received->plan->width;
-    aw_pa_predict(fit->estimator, channel, model, index, error);
-    fit->kernels->add_scaled(error, aw_row(fit->received, index), error, -1, width);
-    return crealf(fit->kernels->dot(error, error, width));
+    kernels->scale_columns(distinct, aw_row(aw_pa_column(terms, 0), first), likeness, count, width);
+    kernels->add_scaled(distinct, aw_row(aw_pa_column(terms, 1 + CUBIC), first), distinct, -1,
+                        count * width);
+    kernels->scale_columns(distinct, distinct, channel->gain, count, width);
 }
 
 /* White noise would give k3 a variance of noise / information. But what a real amplifier leaves
@@ -37,7 +52,6 @@ static float residual_of(const evidence *fit, const aw_channel *channel, const a
 static float standard_error(const evidence *fit, const aw_channel *channel,
                             const aw_pa_model *cubic)
 {
-    const aw_pa_terms *terms = aw_pa_terms_of(fit->estimator);
     const aw_kernels *kernels = fit->kernels;
     const int width = fit->received->plan->width;
     aw_cf likeness[AW_MAX_TONES];
@@ -45,16 +59,16 @@ static float standard_error(const evidence *fit, const aw_channel *channel,
 
     float energy = 0;
     float disagreement = 0;
-    for (int m = 0; m < fit->received->count; m++) {
-        aw_cf error[AW_MAX_TONES];
-        aw_cf distinct[AW_MAX_TONES];
-        energy += residual_of(fit, channel, cubic, m, error);
-        kernels->multiply(distinct, aw_row(aw_pa_column(terms, 0), m), likeness, -1, width);
-        kernels->add_scaled(distinct, distinct, aw_row(aw_pa_column(terms, 1 + CUBIC), m), 1,
-                            width);
-        kernels->multiply(distinct, distinct, channel->gain, 1, width);
-        const float own = crealf(kernels->dot(distinct, distinct, width));
-        disagreement += aw_power(kernels->dot(error, distinct, width) / (information - own));
+    for (int first = 0; first < fit->received->count; first += AW_RUN) {
+        aw_run error;
+        aw_run distinct;
+        energy += residual_of(fit, channel, cubic, first, error.values);
+        distinct_part(fit, channel, likeness, first, distinct.values);
+        for (int at = 0; at < aw_run_length(fit->received, first) * width; at += width) {
+            const aw_cf *term = distinct.values + at;
+            const float others = information - crealf(kernels->dot(term, term, width));
+            disagreement += aw_power(kernels->dot(error.values + at, term, width) / others);
+        }
     }
     const float symbols = (float)fit->received->count;
     const float white = energy / fit->freedom / information;
@@ -67,9 +81,9 @@ static void read_levels(const evidence *fit, const aw_channel *channel, const aw
                         aw_pa_reading *reading)
 {
     float residual_energy = 0;
-    for (int m = 0; m < fit->received->count; m++) {
-        aw_cf error[AW_MAX_TONES];
-        residual_energy += residual_of(fit, channel, model, m, error);
+    for (int first = 0; first < fit->received->count; first += AW_RUN) {
+        aw_run error;
+        residual_energy += residual_of(fit, channel, model, first, error.values);
     }
     aw_cf weights[][1 + AW_PA_MAX_TERMS] = {
         {1}, {0, model->c[CUBIC], model->c[QUINTIC]}, {0, 0, 0, model->c[IMAGE]}};

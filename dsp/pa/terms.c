@@ -66,15 +66,17 @@ const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column)
     return &terms->columns[column];
 }
 
-void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int index,
-                          float scale, const aw_cf *row, aw_cf *out)
+void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int first, int count,
+                          float scale, const aw_cf *rows, aw_cf *out)
 {
-    const int count = aw_pa_term_count(&model->series);
-    const aw_cf *rows[1 + AW_PA_MAX_TERMS] = {row};
+    const aw_cf *parts[1 + AW_PA_MAX_TERMS] = {rows};
     aw_cf weights[1 + AW_PA_MAX_TERMS] = {1};
-    for (int t = 0; t < count; t++) {
-        rows[1 + t] = aw_row(&terms->columns[1 + t], index);
-        weights[1 + t] = scale * model->c[t];
+    int used = 1;
+    for (int t = 0; t < aw_pa_term_count(&model->series); t++) {
+        if (model->c[t] == 0)
+            continue;
+        parts[used] = aw_row(&terms->columns[1 + t], first);
+        weights[used++] = scale * model->c[t];
     }
-    terms->kernels->combine(out, rows, weights, 1 + count, terms->columns[0].plan->width);
+    terms->kernels->combine(out, parts, weights, used, count * terms->columns[0].plan->width);
 }

@@ -30,6 +30,6 @@ float aw_pa_peak_amplitude(const aw_pa_terms *terms);
 /* Column 0 is the symbols themselves, and column t + 1 is U[t]. */
 const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column);
 
-/* out = row + scale · Σ c[t]·U[t], for one symbol. `out` may be `row`. */
-void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int index,
-                          float scale, const aw_cf *row, aw_cf *out);
+/* out = rows + scale · Σ c[t]·U[t], for `count` symbols from `first` on. `out` may be `rows`. */
+void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int first, int count,
+                          float scale, const aw_cf *rows, aw_cf *out);

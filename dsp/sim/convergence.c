@@ -107,7 +107,7 @@ aw_learning_curve aw_convergence_run(aw_convergence *experiment, uint64_t seed, 
             mean_square_difference(channel.gain, truth, experiment->alpha);
         for (int m = 0; m < SYMBOLS; m++) {
             aw_cf predicted[TONES];
-            aw_pa_predict(estimator, &channel, &model, m, predicted);
+            aw_pa_predict(estimator, &channel, &model, m, 1, predicted);
             curve.misfit[iteration] +=
                 mean_square_difference(experiment->received[m], predicted, 1) / SYMBOLS;
         }

@@ -1,5 +1,6 @@
 #include "dsp/wifi/demodulator.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "dsp/ofdm/guard.h"
@@ -9,6 +10,9 @@
 
 /* Noiseless input still gets a finite SNR. */
 static const float LEAST_NOISE = 1e-10F;
+
+/* The noise power that fits between a point and its boundary: 27 dB of SNR for 64-QAM. */
+static const float MARGIN = 12;
 
 /* Where the symbols of the legacy preamble lie, without their guards. */
 static const int LEGACY_BODIES[AW_LEGACY_TRAINING] = {
@@ -98,6 +102,17 @@ static void read_training(aw_reception *frame)
         rebuild_sig_b(frame);
 }
 
+/* Whether the tones, the weak ones counting most, are so far above the noise that a better channel
+ * estimate would hardly change a decision. A frame that fails all the same is rescued with one. */
+static bool has_margin(const aw_reception *frame, const aw_channel *channel)
+{
+    float weakness = 0;
+    for (int k = 0; k < frame->plan->data_tones; k++)
+        weakness += frame->noise / (aw_power(channel->gain[k]) + FLT_MIN);
+    const float gain = frame->mapping->constellation.gain;
+    return MARGIN * gain * gain * weakness < (float)frame->plan->data_tones;
+}
+
 static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *channels)
 {
     const aw_training training = aw_training_of(frame);
@@ -106,16 +121,10 @@ static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *chan
                          channels);
     else
         aw_channel_estimate(&frame->kernels, &training.received, &training.sent, channels);
+    if (!frame->layout.mode.stbc && has_margin(frame, channels))
+        return;
     for (int stream = 0; smooth && stream < frame->layout.streams; stream++)
         aw_smooth_channel(frame->smoother, frame->plan, frame->noise, &channels[stream]);
-}
-
-/* Adds what one stream's row becomes in its channel, from tone `first` on. */
-static void add_expected(const aw_reception *frame, const aw_channel *channel, const aw_cf *sent,
-                         int first, aw_cf *expected)
-{
-    for (int k = first; k < frame->plan->tones; k++)
-        expected[k] += channel->gain[k] * sent[k];
 }
 
 static void track_training(aw_reception *frame, const aw_channel *channels)
@@ -128,7 +137,8 @@ static void track_training(aw_reception *frame, const aw_channel *channels)
             aw_cf *sent = aw_row(&frame->sent, m);
             if (layout->mode.stbc)
                 aw_stbc_training(frame->mapping->tones, layout->mode.format, stream, m, sent);
-            add_expected(frame, &channels[stream], sent, 0, expected);
+            for (int k = 0; k < frame->plan->tones; k++)
+                expected[k] += channels[stream].gain[k] * sent[k];
         }
         add_to_track(frame, training_body(layout, m));
         aw_tracker_follow(frame->tracker, m, aw_row(&frame->received, m), expected,
@@ -149,6 +159,18 @@ static void read_batch(aw_reception *frame, int first, int count)
     aw_window_read(frame->window, starts, &rows);
 }
 
+static void expect_pilots(const aw_reception *frame, const aw_channel *channels, int symbol,
+                          aw_cf *row)
+{
+    static const float SIGN[2] = {1, -1};
+    const aw_layout *layout = &frame->layout;
+    for (int stream = 0; stream < layout->streams; stream++) {
+        uint32_t signs = aw_data_pilot_signs(frame->mapping->tones, &layout->mode, symbol, stream);
+        for (int k = frame->plan->data_tones; k < frame->plan->tones; k++, signs >>= 1)
+            row[k] = (stream > 0 ? row[k] : 0) + channels[stream].gain[k] * SIGN[signs & 1];
+    }
+}
+
 static void read_data(aw_reception *frame, const aw_channel *channels)
 {
     const aw_layout *layout = &frame->layout;
@@ -159,12 +181,7 @@ static void read_data(aw_reception *frame, const aw_channel *channels)
     for (int symbol = 0; symbol < layout->data_symbols; symbol++) {
         if (symbol % AW_FFT_BATCH == 0)
             read_batch(frame, symbol, aw_min(layout->data_symbols - symbol, AW_FFT_BATCH));
-        memset(expected + plan->data_tones, 0, pilots * sizeof *expected);
-        for (int stream = 0; stream < layout->streams; stream++) {
-            aw_cf sent[AW_MAX_TONES];
-            aw_data_pilots(frame->mapping->tones, &layout->mode, symbol, stream, sent);
-            add_expected(frame, &channels[stream], sent, plan->data_tones, expected);
-        }
+        expect_pilots(frame, channels, symbol, expected);
         aw_tracker_follow(frame->tracker, frame->training + symbol,
                           aw_data_row(frame, &frame->received, symbol), expected, pilots);
     }

@@ -70,7 +70,7 @@ uint64_t aw_sig_b_demodulate(const aw_mapping *mapping, int width_mhz,
 {
     aw_cf row[AW_MAX_TONES];
     int8_t soft[2 * MAX_BITS];
-    aw_equalise(equaliser, received, row);
+    aw_equalise(equaliser, received, 1, row);
     aw_demap(mapping, equaliser, row, 1, soft);
 
     /* Every repeat ends in a tail, so all are the same codeword and their soft bits add. */

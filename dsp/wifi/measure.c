@@ -29,7 +29,10 @@ struct aw_measurer {
 aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size)
 {
     aw_measurer *measurer = AW_NEW(arena, aw_measurer, 1);
-    const aw_pa_limits limits = {max_fft_size, MAX_ROWS * max_fft_size, 3};
+    /* Oversampling twice is exact for the cubic term. Of the quintic one it folds back under half a
+     * percent with 56 tones, but more where they fill the FFT further. */
+    const int oversampling = max_fft_size == AW_LANE_FFT ? 2 : 3;
+    const aw_pa_limits limits = {max_fft_size, MAX_ROWS * max_fft_size, oversampling};
     if (measurer)
         measurer->estimator = aw_pa_estimator_create(arena, kernels, limits);
     return measurer;
@@ -105,8 +108,8 @@ static bool drop_outliers(aw_reception *frame)
     float most = 0;
     for (int m = 0; m < count; m++) {
         errors[m] = aw_tracker_symbol_error(frame->tracker, m);
-        least = fminf(least, errors[m]);
-        most = fmaxf(most, errors[m]);
+        least = aw_smaller(errors[m], least);
+ most = aw_larger(errors[m], most);
     }
     if (!(most > OUTLIER * least))
         return false;
@@ -175,9 +178,9 @@ static void fill_detail(const aw_measurer *measurer, const aw_reception *frame,
          m++) {
         const int count = aw_min(plan->data_tones, AW_DETAIL_POINTS - detail->points);
         aw_cf row[AW_MAX_TONES];
-        aw_equalise(&equaliser, aw_row(&frame->received, m), row);
+        aw_equalise(&equaliser, aw_row(&frame->received, m), 1, row);
         memcpy(detail->before + detail->points, row, count * sizeof *row);
-        aw_pa_add_distortion(terms, &amplifier, m, -1, row, row);
+        aw_pa_add_distortion(terms, &amplifier, m, 1, -1, row, row);
         memcpy(detail->after + detail->points, row, count * sizeof *row);
         detail->points += count;
     }

@@ -15,10 +15,13 @@ void aw_trust_channel(aw_reception *frame)
 void aw_review_symbols(aw_reception *frame, const aw_pa_estimator *estimator,
                        const aw_channel *channel, const aw_pa_model *model)
 {
-    for (int m = 0; m < frame->received.count; m++) {
-        aw_cf expected[AW_MAX_TONES];
-        aw_pa_predict(estimator, channel, model, m, expected);
-        aw_tracker_review(frame->tracker, m, aw_row(&frame->received, m), expected);
+    for (int first = 0; first < frame->received.count; first += AW_RUN) {
+        const int count = aw_run_length(&frame->received, first);
+        aw_run expected;
+        aw_pa_predict(estimator, channel, model, first, count, expected.values);
+        for (int m = 0; m < count; m++)
+            aw_tracker_review(frame->tracker, first + m, aw_row(&frame->received, first + m),
+                              expected.values + m * frame->plan->width);
     }
 }
 

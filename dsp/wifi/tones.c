@@ -25,13 +25,14 @@ typedef struct {
     const char *long_training;
     int pilots[4]; /* above the centre, and mirrored below it */
     int lanes;
+    const char *pilot_patterns[3]; /* with one stream, then on each of HT's two */
 } segment;
 
-static const segment LEGACY = {LEFT "." RIGHT, {7, 21}, 1};
+static const segment LEGACY = {LEFT "." RIGHT, {7, 21}, 1, {"+++-"}};
 static const segment HIGH_THROUGHPUT[WIDTH_COUNT - 1] = {
-    {"++" LEFT "." RIGHT "--", {7, 21}, 1},
-    {FILLED "---+...-++-" FILLED, {11, 25, 53}, 2},
-    {PAIR "+-+-...+--+" PAIR, {11, 39, 75, 103}, 4},
+    {"++" LEFT "." RIGHT "--", {7, 21}, 1, {"+++-", "++--", "+--+"}},
+    {FILLED "---+...-++-" FILLED, {11, 25, 53}, 2, {"+++--+", "++----", "+++-++"}},
+    {PAIR "+-+-...+--+" PAIR, {11, 39, 75, 103}, 4, {"+++--+++"}},
 };
 
 static float sign_of(char symbol)
@@ -81,6 +82,14 @@ static void add_tones(aw_tone_set *set, const segment *part, int lanes, bool pil
     }
 }
 
+static uint64_t repeated(const char *pattern)
+{
+    uint64_t negative = 0;
+    for (size_t i = 0; pattern && i < 64; i++)
+        negative |= (uint64_t)(pattern[i % strlen(pattern)] == '-') << i;
+    return negative;
+}
+
 static void build(aw_tone_set *set, const segment *part, int lanes)
 {
     aw_tone_plan_start(&set->plan, lanes * AW_LANE_FFT);
@@ -91,10 +100,9 @@ static void build(aw_tone_set *set, const segment *part, int lanes)
     for (int k = 0; k < set->plan.tones; k++)
         set->short_training[k] *= to_unit_power;
 
-    uint8_t sequence[AW_SCRAMBLER_PERIOD] = {0};
-    aw_scramble(sequence, AW_SCRAMBLER_PERIOD, 127);
-    for (int i = 0; i < AW_SCRAMBLER_PERIOD; i++)
-        set->polarity[i] = (int8_t)(1 - 2 * sequence[i]);
+    aw_scramble(set->inverted, AW_SCRAMBLER_PERIOD, 127);
+    for (size_t i = 0; i < sizeof set->patterns / sizeof *set->patterns; i++)
+        set->patterns[i] = repeated(part->pilot_patterns[i]);
 }
 
 aw_tone_sets *aw_tone_sets_create(aw_arena *arena, int max_width_mhz)
@@ -114,51 +122,42 @@ const aw_tone_set *aw_tones_for(const aw_tone_sets *sets, aw_format format, int 
     return &by_width[__builtin_ctz(aw_lanes_of(width_mhz))];
 }
 
-/* The pattern repeats across the pilots, moved along by `shift`. */
-static void write_pilots(const aw_tone_set *set, const char *pattern, int shift, int polarity_index,
-                         aw_cf *row)
+/* L-SIG and the two symbols of HT-SIG or VHT-SIG-A use up the first three polarities. */
+enum { POLARITIES_BEFORE = 3, PATTERN_PERIOD = 24 /* which every pattern fills */ };
+
+/* A pattern moved along by `shift`, in the polarity of this symbol from L-SIG on. */
+static uint32_t signs_of(const aw_tone_set *set, int pattern, unsigned shift, unsigned symbol)
 {
-    const aw_tone_plan *plan = &set->plan;
-    const float polarity = set->polarity[polarity_index % AW_SCRAMBLER_PERIOD];
-    const char *next = pattern + shift % (int)strlen(pattern);
-    for (int k = plan->data_tones; k < plan->tones; k++) {
-        row[k] = polarity * sign_of(*next++);
-        next = *next ? next : pattern;
-    }
-    for (int k = plan->tones; k < plan->width; k++)
-        row[k] = 0;
+    return (uint32_t)(set->patterns[pattern] >> shift % PATTERN_PERIOD) ^
+           -(uint32_t)set->inverted[symbol % AW_SCRAMBLER_PERIOD];
+}
+
+uint32_t aw_data_pilot_signs(const aw_tone_set *set, const aw_mode *mode, int symbol, int stream)
+{
+    if (mode->format == AW_FORMAT_LEGACY)
+        return signs_of(set, 0, 0, 1 + symbol);
+    if (mode->format == AW_FORMAT_VHT)
+        return signs_of(set, 0, symbol, POLARITIES_BEFORE + 1 + symbol);
+    return signs_of(set, mode->stbc ? 1 + stream : 0, symbol, POLARITIES_BEFORE + symbol);
+}
+
+static void write_pilots(const aw_tone_plan *plan, uint32_t signs, aw_cf *row)
+{
+    for (int k = plan->data_tones; k < plan->width; k++, signs >>= 1)
+        row[k] = k < plan->tones ? (float)(1 - 2 * (int)(signs & 1)) : 0;
 }
 
 void aw_legacy_pilots(const aw_tone_set *set, int symbol, aw_cf *row)
 {
-    write_pilots(set, "+++-", 0, symbol, row);
+    write_pilots(&set->plan, signs_of(set, 0, 0, symbol), row);
 }
-
-static const char *single_stream_pattern(const aw_tone_set *set)
-{
-    if (set->plan.fft_size == AW_LANE_FFT)
-        return "+++-";
-    return set->plan.fft_size == 2 * AW_LANE_FFT ? "+++--+" : "+++--+++";
-}
-
-/* L-SIG and the two symbols of HT-SIG or VHT-SIG-A use up the first three polarities. */
-enum { POLARITIES_BEFORE = 3 };
 
 void aw_sig_b_pilots(const aw_tone_set *set, aw_cf *row)
 {
-    write_pilots(set, single_stream_pattern(set), 0, POLARITIES_BEFORE, row);
+    write_pilots(&set->plan, signs_of(set, 0, 0, POLARITIES_BEFORE), row);
 }
 
 void aw_data_pilots(const aw_tone_set *set, const aw_mode *mode, int symbol, int stream, aw_cf *row)
 {
-    static const char *const ht_two_streams[2][2] = {{"++--", "+--+"}, {"++----", "+++-++"}};
-    if (mode->format == AW_FORMAT_LEGACY) {
-        aw_legacy_pilots(set, 1 + symbol, row);
-    } else if (mode->format == AW_FORMAT_VHT) {
-        write_pilots(set, single_stream_pattern(set), symbol, POLARITIES_BEFORE + 1 + symbol, row);
-    } else {
-        const char *pattern =
-            mode->stbc ? ht_two_streams[mode->width_mhz == 40][stream] : single_stream_pattern(set);
-        write_pilots(set, pattern, symbol, POLARITIES_BEFORE + symbol, row);
-    }
+    write_pilots(&set->plan, aw_data_pilot_signs(set, mode, symbol, stream), row);
 }

@@ -12,7 +12,9 @@ typedef struct {
     aw_tone_plan plan;
     aw_cf short_training[AW_MAX_TONES];
     aw_cf long_training[AW_MAX_TONES];
-    int8_t polarity[AW_SCRAMBLER_PERIOD]; /* of the pilots in each symbol from L-SIG on */
+    uint8_t inverted[AW_SCRAMBLER_PERIOD]; /* whether the pilots are, in each symbol from L-SIG on */
+    /* A bit for each pilot that is −1, repeated: with one stream, then on each of HT's two. */
+    uint64_t patterns[3];
 } aw_tone_set;
 
 typedef struct aw_tone_sets aw_tone_sets;
@@ -31,3 +33,6 @@ void aw_sig_b_pilots(const aw_tone_set *set, aw_cf *row);
 /* The same for a data symbol of any format, on one space-time stream. */
 void aw_data_pilots(const aw_tone_set *set, const aw_mode *mode, int symbol, int stream,
                     aw_cf *row);
+
+/* Those pilots as bits, the first lowest, that are set for −1. */
+uint32_t aw_data_pilot_signs(const aw_tone_set *set, const aw_mode *mode, int symbol, int stream);

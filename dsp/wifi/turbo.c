@@ -131,12 +131,13 @@ static void retrack(aw_turbo *turbo, aw_reception *frame)
 static void compensate(aw_turbo *turbo, aw_reception *frame)
 {
     aw_trust_channel(frame);
-    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
-        aw_cf *row = aw_row(&turbo->compensated, symbol);
-        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), row);
+    for (int first = 0; first < turbo->compensated.count; first += AW_RUN) {
+        const int count = aw_run_length(&turbo->compensated, first);
+        aw_cf *rows = aw_row(&turbo->compensated, first);
+        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, first), count, rows);
         aw_pa_add_distortion(aw_pa_terms_of(turbo->estimator), &turbo->model,
-                             frame->training + symbol, -1, row, row);
-        }
+                             frame->training + first, count, -1, rows, rows);
+    }
     aw_payload_receive(frame->payload, &frame->equaliser, turbo->compensated.values, 0,
                        frame->layout.data_symbols);
 }
@@ -144,12 +145,11 @@ static void compensate(aw_turbo *turbo, aw_reception *frame)
 static void start(aw_turbo *turbo, aw_reception *frame)
 {
     turbo->model = (aw_pa_model){.series = turbo->series};
-    turbo->compensated.plan = frame->plan;
+    turbo->compensated = (aw_symbols){frame->plan, turbo->compensated.values, frame->layout.data_symbols};
     for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
         aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0,
                        aw_data_row(frame, &frame->sent, symbol));
-        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol),
-                    aw_row(&turbo->compensated, symbol));
+        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), 1, aw_row(&turbo->compensated, symbol));
     }
 }
 

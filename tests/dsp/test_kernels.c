@@ -111,6 +111,11 @@ static void combine(const bench *test, const aw_kernels *kernels, aw_cf *out)
     kernels->combine(out, terms, test->b + 4, (int)(test->any % (COUNT(terms) + 1)), test->padded);
 }
 
+static void scale_columns(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    kernels->scale_columns(out, test->a, test->b, SIZE / test->padded, test->padded);
+}
+
 static void correlate_columns(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     aw_cf *sums[AW_MAX_CORRELATED];
@@ -332,7 +337,7 @@ int main(void)
         KERNEL(compare, 1e-4),       KERNEL(centre, 1e-4),
         KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
         KERNEL(extremes, 0),         KERNEL(demap, 0),
-        KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),
+        KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(scale_columns, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),
         KERNEL(gather_bits, 0),      KERNEL(trellis, 0),
         KERNEL(ldpc_layer, 0),
     };

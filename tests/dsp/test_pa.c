@@ -240,7 +240,7 @@ static void algorithm_2_cancels_the_distortion_and_c_follows_by_gamma(void **sta
     aw_cf decided[AW_MAX_TONES];
     aw_cf row[AW_MAX_TONES];
     memcpy(decided, link.sent.values, aw_row_bytes(plan));
-    aw_equalise(&equaliser, link.received.values, row);
+    aw_equalise(&equaliser, link.received.values, 1, row);
     aw_decide_hard(&equaliser, row, decided);
     kernels.add_scaled(row, decided, link.sent.values, -1, plan->width);
     assert_true(kernels.peak((const float *)row, 2 * plan->width) >

@@ -45,6 +45,14 @@ static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf 
         out[i] = in[from[i]] * factor[i] * scale;
 }
 
+static void scale_columns(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,
+                          size_t width)
+{
+    for (size_t at = 0; at < rows * width; at += width)
+        for (size_t k = 0; k < width; k++)
+            out[at + k] = in[at + k] * factor[k];
+}
+
 static void correlate_columns(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,
                               int other_count, size_t rows, size_t width)
 {
@@ -78,6 +86,7 @@ void aw_use_vectors_c(aw_kernels *kernels)
     kernels->combine = combine;
     kernels->rotate = rotate;
     kernels->pick = pick;
+    kernels->scale_columns = scale_columns;
     kernels->correlate_columns = correlate_columns;
     kernels->compare = compare;
 }

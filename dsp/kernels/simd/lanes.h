@@ -41,16 +41,16 @@ enum {
 /* For a function that is fast only once its arguments are known to be constants. */
 #define SPECIALISED static inline __attribute__((always_inline))
 
+typedef floats floats_anywhere __attribute__((aligned(1), may_alias));
+
 static inline floats load(const void *from)
 {
-    floats values;
-    memcpy(&values, from, sizeof values);
-    return values;
+    return *(const floats_anywhere *)from;
 }
 
 static inline void store(void *to, floats values)
 {
-    memcpy(to, &values, sizeof values);
+    *(floats_anywhere *)to = values;
 }
 
 /* Fewer complex values than fill a vector, so that a tail can round exactly as the body does. */

@@ -4,14 +4,8 @@ static void multiply(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, si
 {
     const size_t whole = count - count % VALUES;
     const floats factor = splat_complex(scale);
-    if (scale == 1) {
-#pragma GCC unroll 2
-        for (size_t i = 0; i < whole; i += VALUES)
-            store(out + i, times(load(a + i), load(b + i)));
-    } else {
-        for (size_t i = 0; i < whole; i += VALUES)
-            store(out + i, times(times(load(a + i), load(b + i)), factor));
-    }
+    for (size_t i = 0; i < whole; i += VALUES)
+        store(out + i, times(times(load(a + i), load(b + i)), factor));
     if (whole < count) {
         const size_t rest = count - whole;
         const floats product = times(load_some(a + whole, rest), load_some(b + whole, rest));
@@ -67,11 +61,13 @@ SPECIALISED void combine_terms(aw_cf *out, const aw_cf *const *restrict terms,
     }
 }
 
-/* The weights stay in registers for the signal with the three or four terms that receivers fit. */
+/* The weights stay in registers for the signal with the two to four terms that receivers fit. */
 static void combine(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
                     size_t count)
 {
-    if (term_count == 4)
+    if (term_count == 3)
+ combine_terms(out, terms, weights, 3, count);
+ else if (term_count == 4)
         combine_terms(out, terms, weights, 4, count);
     else if (term_count == 5)
         combine_terms(out, terms, weights, 5, count);
@@ -96,6 +92,19 @@ static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf 
 {
     for (size_t i = 0; i < count; i += VALUES)
         store(out + i, times(load_picked(in, from + i), load(factor + i)) * scale);
+}
+
+static void scale_columns(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,
+                          size_t width)
+{
+    for (size_t k = 0; k < width; k += AW_PAD) {
+        floats factors[PER_PAD];
+        for (int v = 0; v < PER_PAD; v++)
+            factors[v] = load(factor + k + v * VALUES);
+        for (size_t at = k; at < rows * width; at += width)
+            for (int v = 0; v < PER_PAD; v++)
+                store(out + at + v * VALUES, times(load(in + at + v * VALUES), factors[v]));
+    }
 }
 
 SPECIALISED void correlate_with(aw_cf *const *restrict sums, const aw_cf *a,
@@ -157,6 +166,7 @@ void AW_AT_LEVEL(aw_use_vectors)(aw_kernels *kernels)
     kernels->combine = combine;
     kernels->rotate = rotate;
     kernels->pick = pick;
+    kernels->scale_columns = scale_columns;
     kernels->correlate_columns = correlate_columns;
     kernels->compare = compare;
 }
