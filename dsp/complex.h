@@ -37,21 +37,6 @@ static inline aw_cf aw_phasor(double phase_rad)
     return aw_complex(cosf(wrapped), sinf(wrapped));
 }
 
-/* arg(z) to 2·10⁻⁶, several times sooner than cargf(). Zero for zero. */
-static inline float aw_angle(aw_cf z)
-{
-    const float x = fabsf(crealf(z));
-    const float y = fabsf(cimagf(z));
-    /* From the middle of the quadrant, where the tangent lies within ±1. */
-    const float t = (y - x) / (y + x);
-    const float s = t * t;
-    const float arctangent =
-        t * ((0.99997722F - 0.33262278F * s) +
-             s * s * ((0.19354007F - 0.11642567F * s) + s * s * (0.052646427F - 0.011718759F * s)));
-    const float from_axis = copysignf(1, crealf(z)) * (arctangent - (float)(AW_PI / 4));
-    return x + y > 0 ? copysignf((float)(AW_PI / 2) + from_axis, cimagf(z)) : 0;
-}
-
 static inline double aw_to_db(double power_ratio)
 {
     return 10 * log10(power_ratio);

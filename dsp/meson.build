@@ -7,7 +7,9 @@ dsp_dependencies = [
 
 # Only these files may use the instructions, and only after the processor has been asked.
 row_kernels = files('kernels/simd/streams.c', 'kernels/simd/tones.c', 'kernels/simd/vectors.c')
-transposing_kernels = files('kernels/simd/bits.c', 'kernels/simd/transforms.c')
+transposing_kernels = files(
+  'kernels/simd/bits.c', 'kernels/simd/transforms.c', 'kernels/simd/turns.c',
+)
 levels = {}
 if host_machine.cpu_family() == 'x86_64'
   avx2 = ['-mavx2', '-mfma', '-mbmi2']
@@ -46,6 +48,7 @@ libampwatch = static_library('ampwatch',
     'kernels/c/streams.c',
     'kernels/c/tones.c',
     'kernels/c/transforms.c',
+    'kernels/c/turns.c',
     'kernels/c/vectors.c',
     'kernels/cpu.c',
     'kernels/transform.c',
@@ -57,6 +60,7 @@ libampwatch = static_library('ampwatch',
     'ofdm/plan.c',
     'ofdm/smoother.c',
     'ofdm/tracker.c',
+    'ofdm/wander.c',
     'ofdm/window.c',
     'pa/compensator.c',
     'pa/estimator.c',

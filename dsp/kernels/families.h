@@ -7,12 +7,12 @@
 
 typedef void aw_family(aw_kernels *kernels);
 
-aw_family aw_use_vectors_c, aw_use_streams_c, aw_use_tones_c, aw_use_transforms_c, aw_use_bits_c,
+aw_family aw_use_vectors_c, aw_use_streams_c, aw_use_tones_c, aw_use_transforms_c, aw_use_turns_c, aw_use_bits_c,
     aw_use_fec_c;
-aw_family aw_use_vectors_avx2, aw_use_streams_avx2, aw_use_tones_avx2, aw_use_transforms_avx2,
+aw_family aw_use_vectors_avx2, aw_use_streams_avx2, aw_use_tones_avx2, aw_use_transforms_avx2, aw_use_turns_avx2,
     aw_use_bits_avx2, aw_use_fec_avx2;
 aw_family aw_use_vectors_avx512, aw_use_streams_avx512, aw_use_tones_avx512;
-aw_family aw_use_vectors_neon, aw_use_streams_neon, aw_use_tones_neon, aw_use_transforms_neon,
+aw_family aw_use_vectors_neon, aw_use_streams_neon, aw_use_tones_neon, aw_use_transforms_neon, aw_use_turns_neon,
     aw_use_bits_neon, aw_use_fec_neon;
 
 /* The plain kernels that their twins leave a remainder to. */

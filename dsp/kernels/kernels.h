@@ -14,6 +14,7 @@
 enum {
     AW_PAD = 8,
     AW_PERIOD = 16, /* samples in one period of the short training field */
+    AW_HOP_PERIODS = 16,
     AW_MAX_CORRELATED = 5,
     AW_GATHER_BATCH = 16,
     AW_MAX_GATHERED = 6240, /* bits in a row: two for each data bit of the largest symbol */
@@ -30,13 +31,33 @@ typedef struct {
     float energy;
 } aw_moments;
 
-/* Sums over received values r and expected values e at positions k. */
+/* Up to AW_FFT_BATCH rows as they were received and as they were expected, on some of their tones. */
 typedef struct {
-    aw_cf match;        /* Σ r · conj(e) */
-    aw_cf tilt;         /* Σ k · r · conj(e) */
-    float moment[3];    /* Σ |e|², Σ k · |e|² and Σ k² · |e|² */
-    float error_energy; /* Σ |r − e|², wherever e is not zero */
+    const aw_cf *received;
+    const aw_cf *expected;
+    const float *position; /* of each tone */
+    int rows;
+    int width;
+    int first_tone; /* even, as is the next */
+    int tones;      /* from the row's start */
 } aw_comparison;
+
+/* In each row, the tone at position k has turned by phase + slope · (k − pivot), in radians. */
+typedef struct {
+    float phase[AW_FFT_BATCH];
+    float slope[AW_FFT_BATCH]; /* found well only while it turns no tone by a radian */
+    float pivot[AW_FFT_BATCH]; /* the centre of the energy, where slope leaves the phase alone */
+    float energy[AW_FFT_BATCH]; /* Σ |expected|² */
+    float spread[AW_FFT_BATCH]; /* Σ (k − pivot)² · |expected|² */
+    float error[AW_FFT_BATCH];  /* Σ |received − expected|², with the phase taken out */
+} aw_turns;
+
+/* Of each period, or of the window of them that ends with each. */
+typedef struct {
+    float *real; /* of the correlation with the period before */
+    float *imaginary;
+    float *level; /* a period's energy, or a window's score */
+} aw_periods;
 
 /* A place in a stream, or a step through it: `whole` samples and `fraction` / 2⁶⁴ of another. */
 typedef struct {
@@ -70,6 +91,8 @@ typedef struct {
     void (*add_scaled)(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count);
     /* Σ a · conj(b) */
     aw_cf (*dot)(const aw_cf *a, const aw_cf *b, size_t count);
+    /* Σ |a|² */
+    float (*energy)(const aw_cf *a, size_t count);
     /* out = Σ weights[t] · terms[t]. Padded. */
     void (*combine)(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
                     size_t count);
@@ -86,18 +109,19 @@ typedef struct {
      * AW_MAX_CORRELATED others. The width is padded. */
     void (*correlate_columns)(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,
                               int other_count, size_t rows, size_t width);
-    /* Padded. */
-    aw_comparison (*compare)(const aw_cf *received, const aw_cf *expected, const float *position,
-                             size_t count);
 
     /* ---- Streams of samples */
 
     /* out = in − origin, and the sum and the energy of out. Padded. */
     aw_moments (*centre)(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count);
-    /* For each of `periods` runs of AW_PERIOD samples, Σ x[n] · conj(x[n − AW_PERIOD]) in parts
-     * and Σ |x[n]|². Reads one period before x. Padded. */
-    void (*autocorrelate)(float *real, float *imaginary, float *energy, const aw_cf *x,
-                          size_t periods);
+    /* For each of AW_HOP_PERIODS runs of AW_PERIOD samples, Σ x[n] · conj(x[n − AW_PERIOD]) and
+     * Σ |x[n]|². Reads one period before x. */
+    void (*autocorrelate)(const aw_periods *out, const aw_cf *x);
+    /* For each of those, sums the `length` periods that end with it, less the correlation that is
+     * `steady`, and scores the sum from 0 for noise to 1. Reads `length` periods before the first.
+     * Returns whether a score is above the threshold. */
+    bool (*score_windows)(const aw_periods *out, const aw_periods *periods, int length, aw_cf steady,
+                          float threshold);
     /* Filters at `*at`, steps on, and so on while the filter stays within `count` samples.
      * Out of place. Returns how many it wrote. */
     size_t (*resample)(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
@@ -129,6 +153,9 @@ typedef struct {
     /* Takes `count` rows to the time domain, as x, and writes the rows of term t from out[t] on. */
     void (*distort)(aw_cf *const *out, const aw_transform *transform, const aw_tone_places *places,
                     const aw_envelope_series *terms, const aw_cf *in, int count);
+    /* Unless `slope` is NULL, it has AW_FFT_BATCH values, and each row is first turned back by its
+     * own times the position. May write entries beyond the rows. */
+    void (*measure_turns)(aw_turns *out, const aw_comparison *given, const float *slope);
 
     /* ---- Hard and soft bits, one in each byte. Out of place */
 

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <string.h>
 
-#include "dsp/ofdm/turn.h"
+
 
 void aw_channel_solve(const aw_tone_plan *plan, const aw_cf *cross, const aw_cf *energy,
                       aw_channel *channel)
@@ -32,7 +32,7 @@ void aw_channel_estimate(const aw_kernels *kernels, const aw_symbols *received,
 float aw_channel_power(const aw_kernels *kernels, const aw_tone_plan *plan,
                        const aw_channel *channel)
 {
-    return crealf(kernels->dot(channel->gain, channel->gain, plan->width)) / (float)plan->tones;
+    return kernels->energy(channel->gain, plan->width) / (float)plan->tones;
 }
 
 float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
@@ -40,11 +40,12 @@ float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
     const aw_tone_plan *plan = twice->plan;
     const aw_cf *first = aw_row(twice, 0);
     const aw_cf *second = aw_row(twice, 1);
-    const aw_comparison sums = kernels->compare(second, first, plan->subcarrier, plan->width);
-    const aw_turn moved = aw_turn_of(&sums);
+    aw_turns moved;
+    kernels->measure_turns(
+        &moved, &(aw_comparison){second, first, plan->subcarrier, 1, plan->width, 0, plan->width}, NULL);
     aw_cf difference[AW_MAX_TONES];
-    kernels->rotate(difference, first, plan->subcarrier, moved.phase - moved.slope * moved.pivot,
-                    moved.slope, plan->width);
+    kernels->rotate(difference, first, plan->subcarrier, *moved.phase - *moved.slope * *moved.pivot,
+                    *moved.slope, plan->width);
     kernels->add_scaled(difference, second, difference, -1, plan->width);
-    return crealf(kernels->dot(difference, difference, plan->width)) / (float)(2 * plan->tones - 2);
+    return kernels->energy(difference, plan->width) / (float)(2 * plan->tones - 2);
 }

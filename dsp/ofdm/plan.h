@@ -49,7 +49,7 @@ static inline aw_symbols aw_rows(const aw_symbols *symbols, int first, int count
 }
 
 /* Room for a few rows, which are worked on together and stay in the cache meanwhile. */
-enum { AW_RUN = 8 };
+enum { AW_RUN = AW_FFT_BATCH };
 typedef struct {
     _Alignas(64) aw_cf values[AW_RUN * AW_MAX_TONES];
 } aw_run;

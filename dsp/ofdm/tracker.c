@@ -2,17 +2,18 @@
 
 #include <float.h>
 
-#include "dsp/ofdm/trend.h"
-#include "dsp/ofdm/turn.h"
+#include "dsp/ofdm/line.h"
+#include "dsp/ofdm/wander.h"
 
-/* Phase noise from none to that of a poor oscillator, in rad² for each FFT length. */
-static const double WANDERS[] = {0, 2e-5, 2e-4, 2e-3, 2e-2};
-enum { WANDER_COUNT = sizeof WANDERS / sizeof *WANDERS };
+/* Phase noise to allow for until it has been measured, in rad² for each FFT length. */
+static const double FIRST_WANDER = 2e-3;
 
 static const double RADIANS_PER_PPM = 2 * AW_PI * 1e-6; /* on subcarrier 1, in one FFT length */
 static const double CLOCK_SPREAD_PPM = 40;              /* two ends at the standard's limit */
 static const double CLOCK_WORTH_REPORTING_PPM = 12;
 static const double MAX_SLIP_PPM = 500;
+
+enum { MAX_PASSES = 4 };
 
 /* A symbol's tones are turned by phase + slope · subcarrier. */
 typedef struct {
@@ -27,10 +28,9 @@ typedef struct {
     float pivot;
     float phase_weight; /* error power over variance */
     float slope_weight;
-    float error_energy;
-    float freedom; /* how many tones' worth of error that energy holds */
-    double smoothed;
-    double smoothed_variance;
+    float error; /* power on a tone */
+    float freedom; /* how many tones' worth of evidence that has */
+    
 } symbol;
 
 struct aw_tracker {
@@ -41,14 +41,16 @@ struct aw_tracker {
     float signal;
     float noise;
     aw_trend phase;
-    aw_trend clock; /* of the slope */
+    aw_line_sums slopes;
+    aw_line clock; /* of the slope */
+    aw_phase_reading *readings; /* one for each symbol */
 };
 
 aw_tracker *aw_tracker_create(aw_arena *arena, const aw_kernels *kernels, int max_symbols)
 {
     aw_tracker *tracker = AW_NEW(arena, aw_tracker, 1);
     if (tracker)
-        *tracker = (aw_tracker){.kernels = kernels, .symbols = AW_NEW(arena, symbol, max_symbols)};
+        *tracker = (aw_tracker){.kernels = kernels, .symbols = AW_NEW(arena, symbol, max_symbols), .readings = AW_NEW(arena, aw_phase_reading, max_symbols)};
     return tracker;
 }
 
@@ -59,10 +61,10 @@ static aw_trend unknown_phase(const aw_tracker *tracker, double wander)
     return (aw_trend){.value_variance = 1, .rate_variance = rate_variance, .wander = wander};
 }
 
-static aw_trend unknown_clock(void)
+static aw_line_sums unknown_clock(void)
 {
     const double spread = CLOCK_SPREAD_PPM * RADIANS_PER_PPM;
-    return (aw_trend){.value_variance = 1e-2, .rate_variance = spread * spread};
+    return aw_line_prior(1e-2, spread * spread);
 }
 
 void aw_tracker_start(aw_tracker *tracker, const aw_tone_plan *plan, float signal, float noise)
@@ -71,85 +73,129 @@ void aw_tracker_start(aw_tracker *tracker, const aw_tone_plan *plan, float signa
     tracker->count = 0;
     tracker->signal = signal + FLT_MIN;
     tracker->noise = noise + FLT_MIN;
-    tracker->phase = unknown_phase(tracker, WANDERS[3]);
-    tracker->clock = unknown_clock();
+    tracker->phase = unknown_phase(tracker, FIRST_WANDER);
+    tracker->slopes = unknown_clock();
+    tracker->clock = aw_line_fit(&tracker->slopes);
 }
 
 int aw_tracker_add(aw_tracker *tracker, double time)
 {
     const double slope_per_sample = 2 * AW_PI / tracker->plan->fft_size;
     const double limit = MAX_SLIP_PPM * RADIANS_PER_PPM * time;
-    const float drift = aw_clamp((float)aw_trend_at(&tracker->clock, time), (float)limit);
+    const float drift = aw_clamp((float)aw_line_at(&tracker->clock, time), (float)limit);
     const int slip = (int)lrint(drift / slope_per_sample);
     tracker->symbols[tracker->count++] =
         (symbol){.time = time, .removed.slope = slip * slope_per_sample};
     return slip;
 }
 
-/* `sums` compare the symbol, with `guess` removed, to what was expected. */
-static void measure(symbol *one, const aw_comparison *sums, turn guess, int tones)
+/* Each symbol of the run, with guesses[m] removed, has turned as `found` says. */
+static void measure(symbol *run, int count, const aw_turns *found, const turn *guesses, int tones)
 {
-    const aw_turn found = aw_turn_of(sums);
-    one->pivot = found.pivot;
-    one->measured =
-        (turn){guess.phase + guess.slope * found.pivot + found.phase, guess.slope + found.slope};
-    one->phase_weight = 2 * found.energy;
-    one->slope_weight = 2 * found.spread;
-    one->error_energy = fabsf(sums->error_energy - 2 * (found.size - crealf(sums->match)));
-    one->freedom = (float)tones - 0.5F;
+    for (int m = 0; m < count; m++) {
+        symbol *one = &run[m];
+        one->pivot = found->pivot[m];
+        one->measured = (turn){guesses[m].phase + guesses[m].slope * one->pivot + found->phase[m],
+                               guesses[m].slope + found->slope[m]};
+        one->phase_weight = 2 * found->energy[m];
+        one->slope_weight = 2 * found->spread[m];
+        one->error = found->error[m] * (1 / ((float)tones - 0.5F));
+        one->freedom = (float)tones - 0.5F;
+    }
 }
 
-static double phase_at_centre(const symbol *one, const aw_trend *clock)
+static aw_comparison comparison_of(const aw_symbols *received, const aw_cf *expected, int first_tone)
 {
-    return one->measured.phase - aw_trend_at(clock, one->time) * one->pivot;
+    const aw_tone_plan *plan = received->plan;
+    return (aw_comparison){received->values, expected, plan->subcarrier, received->count, plan->width,
+                           first_tone, plan->tones + plan->tones % 2};
 }
 
-static void turn_back(const aw_tracker *tracker, aw_cf *out, const aw_cf *row, turn by, int first)
+static double phase_at_centre(const symbol *one, const aw_line *clock)
 {
-    const aw_tone_plan *plan = tracker->plan;
-    
-    tracker->kernels->rotate(out + first, row + first, plan->subcarrier + first, (float)-aw_wrap(by.phase),
-                             (float)-by.slope, plan->width - first);
+    return one->measured.phase - aw_line_at(clock, one->time) * one->pivot;
 }
 
-void aw_tracker_follow(aw_tracker *tracker, int index, const aw_cf *received, const aw_cf *expected,
-                       int tones)
+/* A symbol that fits badly, as in a collision, must not throw the track. */
+static float cautious_error(const aw_tracker *tracker, const symbol *one)
 {
-    const aw_tone_plan *plan = tracker->plan;
-    symbol *one = &tracker->symbols[index];
-    const turn guess = {0, aw_trend_at(&tracker->clock, one->time)};
-    const int first = (plan->tones - tones) / AW_PAD * AW_PAD;
-    aw_cf turned[AW_MAX_TONES];
-    turn_back(tracker, turned, received, (turn){0, guess.slope - one->removed.slope},
-              first);
-    const aw_comparison sums = tracker->kernels->compare(
-        turned + first, expected + first, plan->subcarrier + first, plan->width - first);
-    measure(one, &sums, guess, tones);
-    /* Of the phases that lie whole turns apart, take the one nearest the track. */
-    const double on_track = aw_trend_at(&tracker->phase, one->time) + guess.slope * one->pivot;
-    one->measured.phase = on_track + aw_wrap(one->measured.phase - on_track);
-
-    /* A symbol that fits badly, as in a collision, must not throw the track. */
-    const double usual = tracker->noise + 0.003 * tracker->signal;
-    const double own = aw_tracker_symbol_error(tracker, index) / 2;
-    const double error = own > usual ? own : usual;
-    aw_trend_update(&tracker->clock, one->time, one->measured.slope, error / one->slope_weight);
-    aw_trend_update(&tracker->phase, one->time, phase_at_centre(one, &tracker->clock),
-                    error / one->phase_weight);
+    return aw_larger(one->error / 2, tracker->noise + 0.003F * tracker->signal);
 }
 
-void aw_tracker_review(aw_tracker *tracker, int index, const aw_cf *received, const aw_cf *expected)
+/* Measures a run with the slope that the clock predicts taken out. Returns the slopes so far, with
+ * the run's among them. */
+static aw_line_sums measure_along_clock(const aw_tracker *tracker, symbol *run,
+                                        const aw_comparison *rows)
 {
-    const aw_tone_plan *plan = tracker->plan;
-    symbol *one = &tracker->symbols[index];
-    const aw_comparison sums =
-        tracker->kernels->compare(received, expected, plan->subcarrier, plan->width);
-    measure(one, &sums, one->removed, plan->tones);
+    turn guesses[AW_RUN];
+    float unremoved[AW_RUN] = {0};
+    for (int m = 0; m < rows->rows; m++) {
+        guesses[m] = (turn){0, aw_line_at(&tracker->clock, run[m].time)};
+        unremoved[m] = (float)(guesses[m].slope - run[m].removed.slope);
+    }
+    aw_turns found;
+    tracker->kernels->measure_turns(&found, rows, unremoved);
+    measure(run, rows->rows, &found, guesses, tracker->plan->tones - rows->first_tone);
+
+    aw_line_sums slopes = tracker->slopes;
+    for (const symbol *one = run; one < run + rows->rows; one++)
+        aw_line_add(&slopes, one->time, one->measured.slope,
+                    one->slope_weight / cautious_error(tracker, one));
+    return slopes;
+}
+
+/* A run is measured again if that shows the clock to have been so wrong that the outer tones were
+ * turned by more than the noise, as they may be early in a wide frame. */
+static void follow_clock(aw_tracker *tracker, symbol *run, const aw_comparison *rows)
+{
+    const double time = run[rows->rows - 1].time;
+    const double tolerance = aw_smaller(tracker->noise / tracker->signal, 0.04F);
+    for (int pass = 1;; pass++) {
+        const double guessed = aw_line_at(&tracker->clock, time);
+        const aw_line_sums slopes = measure_along_clock(tracker, run, rows);
+        tracker->clock = aw_line_fit(&slopes);
+        const double wrong = (aw_line_at(&tracker->clock, time) - guessed) * tracker->plan->tones / 2;
+        if (pass == MAX_PASSES || !(wrong * wrong > tolerance)) {
+            tracker->slopes = slopes;
+            return;
+        }
+    }
+}
+
+void aw_tracker_follow(aw_tracker *tracker, const aw_symbols *received, const aw_cf *expected,
+                       int first_tone)
+{
+    symbol *run = tracker->symbols + tracker->count - received->count;
+    const aw_comparison rows = comparison_of(received, expected, first_tone);
+    follow_clock(tracker, run, &rows);
+    aw_trend track = tracker->phase;
+    for (symbol *one = run; one < run + received->count; one++) {
+        /* Of the phases that lie whole turns apart, take the one nearest the track. */
+        const double off = phase_at_centre(one, &tracker->clock) - aw_trend_at(&track, one->time);
+        if (fabs(off) > AW_PI)
+            one->measured.phase += aw_wrap(off) - off;
+        aw_trend_update(&track, one->time, phase_at_centre(one, &tracker->clock),
+                        cautious_error(tracker, one) / one->phase_weight);
+    }
+    tracker->phase = track;
+}
+
+void aw_tracker_review(aw_tracker *tracker, int first, const aw_symbols *received,
+                       const aw_cf *expected)
+{
+    symbol *run = tracker->symbols + first;
+    turn removed[AW_RUN];
+    for (int m = 0; m < received->count; m++)
+        removed[m] = run[m].removed;
+    const aw_comparison rows = comparison_of(received, expected, 0);
+    aw_turns found;
+    tracker->kernels->measure_turns(&found, &rows, NULL);
+    measure(run, received->count, &found, removed, tracker->plan->tones);
 }
 
 float aw_tracker_symbol_error(const aw_tracker *tracker, int index)
 {
-    return tracker->symbols[index].error_energy / tracker->symbols[index].freedom;
+    return tracker->symbols[index].error;
 }
 
 float aw_tracker_error(const aw_tracker *tracker, int first)
@@ -159,13 +205,13 @@ float aw_tracker_error(const aw_tracker *tracker, int first)
     const double prior_freedom = 4;
     double error = INFINITY;
     for (int pass = 0; pass < 2; pass++) {
-        const double cap = 4 * error;
+        const float cap = (float)(4 * error);
         double energy = tracker->noise * prior_freedom;
         double freedom = prior_freedom;
         for (const symbol *one = tracker->symbols + first; one < tracker->symbols + tracker->count;
              one++) {
             energy +=
-                one->error_energy < cap * one->freedom ? one->error_energy : cap * one->freedom;
+                (double)aw_smaller(one->error, cap) * one->freedom;
             freedom += one->freedom;
         }
         error = energy / freedom;
@@ -174,91 +220,55 @@ float aw_tracker_error(const aw_tracker *tracker, int first)
 }
 
 /* The error power to weigh a symbol by: the frame's, unless its own is clearly worse. */
-static double error_of(const symbol *one, double usual)
+static float error_of(const symbol *one, float usual)
 {
-    const double own = one->error_energy / (3 * one->freedom);
-    return own > usual ? own : usual;
+    return aw_larger(one->error * (1 / 3.0F), usual);
 }
 
-/* The phase's trend under whichever amount of phase noise makes the measurements likeliest. */
-static aw_trend likeliest_phase(const aw_tracker *tracker, double error)
+static void refit_clock(aw_tracker *tracker, float error)
 {
-    aw_trend trends[WANDER_COUNT];
-    double cost[WANDER_COUNT] = {0}; /* −2 · log likelihood, less the part still in `precision` */
-    double precision[WANDER_COUNT];
-    for (int w = 0; w < WANDER_COUNT; w++) {
-        trends[w] = unknown_phase(tracker, WANDERS[w]);
-        precision[w] = 1;
-    }
+    aw_line_sums slopes = unknown_clock();
+    for (const symbol *one = tracker->symbols; one < tracker->symbols + tracker->count; one++)
+        aw_line_add(&slopes, one->time, one->measured.slope, one->slope_weight / error_of(one, error));
+    tracker->clock = aw_line_fit(&slopes);
+}
+
+static void refit_phase(aw_tracker *tracker, float error)
+{
     for (int m = 0; m < tracker->count; m++) {
         const symbol *one = &tracker->symbols[m];
-        const double phase = phase_at_centre(one, &tracker->clock);
-        const double variance = error_of(one, error) / one->phase_weight;
-        for (int w = 0; w < WANDER_COUNT; w++) {
-            const aw_surprise surprise = aw_trend_update(&trends[w], one->time, phase, variance);
-            cost[w] += surprise.error * surprise.error * surprise.precision;
-            precision[w] *= surprise.precision * variance;
-        }
-        /* Logarithms are slow, so take one for many symbols. */
-        for (int w = 0; w < WANDER_COUNT && (m % 16 == 15 || m == tracker->count - 1); w++) {
-            cost[w] -= log(precision[w]);
-            precision[w] = 1;
-        }
+        tracker->readings[m] = (aw_phase_reading){one->time, phase_at_centre(one, &tracker->clock),
+                                                  error_of(one, error) / one->phase_weight};
     }
-    int best = 0;
-    for (int w = 1; w < WANDER_COUNT; w++)
-        best = cost[w] < cost[best] ? w : best;
-    return trends[best];
+    tracker->phase = aw_smooth_phase(unknown_phase(tracker, 0), tracker->readings, tracker->count);
 }
 
-/* With its rate known the phase is a random walk: filter it forwards, then correct it backwards. */
-static void smooth_phase(aw_tracker *tracker, double error)
+static turn still_to_remove(const aw_tracker *tracker, int index)
 {
-    aw_trend walk = unknown_phase(tracker, tracker->phase.wander);
-    walk.rate = tracker->phase.rate;
-    walk.rate_variance = 0;
-    for (symbol *one = tracker->symbols; one < tracker->symbols + tracker->count; one++) {
-        aw_trend_update(&walk, one->time, phase_at_centre(one, &tracker->clock),
-                        error_of(one, error) / one->phase_weight);
-        one->smoothed = walk.value;
-        one->smoothed_variance = walk.value_variance;
-    }
-    for (int m = tracker->count - 2; m >= 0; m--) {
-        symbol *one = &tracker->symbols[m];
-        const double elapsed = one[1].time - one->time;
-        const double gain =
-            one->smoothed_variance / (one->smoothed_variance + walk.wander * elapsed);
-        one->smoothed += gain * (one[1].smoothed - one->smoothed - walk.rate * elapsed);
-    }
-}
-
-static turn still_to_remove(const aw_tracker *tracker, const symbol *one)
-{
-    return (turn){one->smoothed - one->removed.phase,
-                  aw_trend_at(&tracker->clock, one->time) - one->removed.slope};
+    const symbol *one = &tracker->symbols[index];
+    return (turn){tracker->readings[index].phase - one->removed.phase,
+                  aw_line_at(&tracker->clock, one->time) - one->removed.slope};
 }
 
 void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors)
 {
     const int first_free = anchors < tracker->count ? anchors : 0;
-    const double error = aw_tracker_error(tracker, first_free) + 1e-7 * tracker->signal;
-    tracker->clock = unknown_clock();
-    for (const symbol *one = tracker->symbols; one < tracker->symbols + tracker->count; one++)
-        aw_trend_update(&tracker->clock, one->time, one->measured.slope,
-                        error_of(one, error) / one->slope_weight);
-    tracker->phase = likeliest_phase(tracker, error);
-    smooth_phase(tracker, error);
+    const float error = aw_tracker_error(tracker, first_free) + 1e-7F * tracker->signal;
+    refit_clock(tracker, error);
+    refit_phase(tracker, error);
 
     turn anchor = {0};
     for (int m = 0; m < anchors; m++) {
-        const turn rest = still_to_remove(tracker, &tracker->symbols[m]);
+        const turn rest = still_to_remove(tracker, m);
         anchor = (turn){anchor.phase + rest.phase / anchors, anchor.slope + rest.slope / anchors};
     }
+    const aw_tone_plan *plan = tracker->plan;
     for (int m = 0; m < tracker->count; m++) {
         symbol *one = &tracker->symbols[m];
-        const turn rest = still_to_remove(tracker, one);
+        const turn rest = still_to_remove(tracker, m);
         const turn by = {rest.phase - anchor.phase, rest.slope - anchor.slope};
-        turn_back(tracker, aw_row(received, m), aw_row(received, m), by, 0);
+        tracker->kernels->rotate(aw_row(received, m), aw_row(received, m), plan->subcarrier,
+                                 (float)-aw_wrap(by.phase), (float)-by.slope, plan->width);
         one->removed = (turn){one->removed.phase + by.phase, one->removed.slope + by.slope};
     }
 }
@@ -278,7 +288,7 @@ double aw_tracker_carrier(const aw_tracker *tracker)
 double aw_tracker_clock_ppm(const aw_tracker *tracker)
 {
     /* Take the prior back out, so that short frames do not read low. */
-    const double learned = 1 - tracker->clock.rate_variance / unknown_clock().rate_variance;
+    const double learned = 1 - tracker->clock.rate_variance * unknown_clock().wtt;
     const double error_ppm = sqrt(tracker->clock.rate_variance / learned) / RADIANS_PER_PPM;
     return error_ppm < CLOCK_WORTH_REPORTING_PPM ? tracker->clock.rate / learned / RADIANS_PER_PPM
                                                  : NAN;

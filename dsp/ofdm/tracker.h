@@ -18,13 +18,13 @@ void aw_tracker_start(aw_tracker *tracker, const aw_tone_plan *plan, float signa
 /* Adds the next symbol. Returns by how many samples to read it early, as the clock has drifted. */
 int aw_tracker_add(aw_tracker *tracker, double time);
 
-/* Measures symbols as they were read, in order, on the `tones` last tones of their rows.
- * `expected` is zero on any other tone from AW_PAD before those. */
-void aw_tracker_follow(aw_tracker *tracker, int index, const aw_cf *received, const aw_cf *expected,
-                       int tones);
+/* Measures the last symbols added, a run at most, as they were read, from an even `first_tone` on.
+ * `expected` has a row for each. */
+void aw_tracker_follow(aw_tracker *tracker, const aw_symbols *received, const aw_cf *expected,
+                       int first_tone);
 
-/* Measures an aligned symbol again, on all its tones. */
-void aw_tracker_review(aw_tracker *tracker, int index, const aw_cf *received,
+/* Measures a run of aligned symbols again, from symbol `first` on, on all their tones. */
+void aw_tracker_review(aw_tracker *tracker, int first, const aw_symbols *received,
                        const aw_cf *expected);
 
 /* Turns every symbol onto the smoothed track. The first `anchors` stay put on average, so that a

@@ -8,7 +8,7 @@
 enum {
     MAX_COLUMNS = 1 + AW_PA_MAX_TERMS,
     MAX_ITERATIONS = 60,
-    BLOCK_VALUES = 512, /* of each column at a time, so that all of them stay in the cache */
+    BLOCK_VALUES = 1400, /* of each column at a time, so that all of them stay in the cache */
 };
 
 _Static_assert((int)MAX_COLUMNS <= (int)AW_MAX_CORRELATED, "one call takes every column");

@@ -28,7 +28,7 @@ static float residual_of(const evidence *fit, const aw_channel *channel, const a
     const int values = count * fit->received->plan->width;
     aw_pa_predict(fit->estimator, channel, model, first, count, error);
     fit->kernels->add_scaled(error, aw_row(fit->received, first), error, -1, values);
-    return crealf(fit->kernels->dot(error, error, values));
+    return fit->kernels->energy(error, values);
 }
 
 /* Writes H·(U − likeness·S) for that run: what no channel could mimic of the cubic term. */
@@ -66,7 +66,7 @@ static float standard_error(const evidence *fit, const aw_channel *channel,
         distinct_part(fit, channel, likeness, first, distinct.values);
         for (int at = 0; at < aw_run_length(fit->received, first) * width; at += width) {
             const aw_cf *term = distinct.values + at;
-            const float others = information - crealf(kernels->dot(term, term, width));
+            const float others = information - kernels->energy(term, width);
             disagreement += aw_power(kernels->dot(error.values + at, term, width) / others);
         }
     }

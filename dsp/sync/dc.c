@@ -56,9 +56,9 @@ void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, aw_moments l
                  aw_cf *clean)
 {
     const aw_cf origin = remover->removed;
-    const aw_cf drift = left.sum / (float)count;
-    const float power = left.energy / (float)count;
-    update(remover, origin + drift, fmaxf(power - aw_power(drift), 1e-6F * power), count);
+    const aw_cf drift = left.sum * (1 / (float)count);
+    const float power = left.energy * (1 / (float)count);
+    update(remover, origin + drift, aw_larger(power - aw_power(drift), 1e-6F * power), count);
     if (aw_power(remover->offset) > 9 * remover->variance)
         remover->removed = remover->offset;
     else if (aw_power(remover->offset) < remover->variance)

@@ -1,6 +1,6 @@
 #include "dsp/sync/detector.h"
 
-#include <float.h>
+
 #include <string.h>
 
 /* A window of products, and the score above which it is worth looking for a long training field. */
@@ -19,53 +19,38 @@ static const window_kind STUB = {2, 0.55F};
 static const double MEMORY_HOPS = 64;
 
 typedef struct {
-    float real[AW_DETECTOR_PERIODS];
-    float imaginary[AW_DETECTOR_PERIODS];
-    float score[AW_DETECTOR_PERIODS];
+    float real[AW_HOP_PERIODS];
+    float imaginary[AW_HOP_PERIODS];
+    float score[AW_HOP_PERIODS];
 } windows;
 
-/* Scores the window that ends with each period of the hop. Returns how many pass. */
-static inline __attribute__((always_inline)) int score_windows(const aw_detector *detector,
-                                                               aw_cf background, window_kind kind,
-                                                               windows *restrict out)
+static aw_periods this_hop(aw_detector *detector)
 {
-    const aw_cf steady = (float)kind.products * background;
-    const float steady_size = sqrtf(aw_power(steady));
-    int passing = 0;
-    for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
-        const int last = AW_STF_PERIODS + p;
-        float real = -crealf(steady);
-        float imaginary = -cimagf(steady);
-        /* The energy of the samples and of their delayed twins, averaged. */
-        float energy = (detector->energy[last - kind.products] - detector->energy[last]) / 2;
-#pragma GCC unroll 9
-        for (int i = 0; i < kind.products; i++) {
-            real += detector->real[last - i];
-            imaginary += detector->imaginary[last - i];
-            energy += detector->energy[last - i];
-        }
-        /* The tone is gone from the mean, but still beats against everything else. */
-        const float rest = fabsf(energy - steady_size) + 1e-3F * energy;
-        const float spread = rest * (rest + 4 * steady_size) + FLT_MIN;
-        out->real[p] = real;
-        out->imaginary[p] = imaginary;
-        out->score[p] = (real * real + imaginary * imaginary) / spread;
-        passing += out->score[p] > kind.threshold;
-    }
-    return passing;
+    return (aw_periods){detector->real + AW_STF_PERIODS, detector->imaginary + AW_STF_PERIODS,
+                        detector->energy + AW_STF_PERIODS};
+}
+
+/* Scores the window that ends with each period of the hop. Returns whether any passes. */
+static bool score_windows(const aw_kernels *kernels, const aw_periods *hop, aw_cf background,
+                          window_kind kind, windows *out)
+{
+    return kernels->score_windows(&(aw_periods){out->real, out->imaginary, out->score}, hop,
+                                  kind.products, (float)kind.products * background, kind.threshold);
+}
+
+static float total_of(const float *periods)
+{
+    float quarters[4];
+    for (int i = 0; i < 4; i++)
+        quarters[i] = (periods[i] + periods[i + 4]) + (periods[i + 8] + periods[i + 12]);
+    return (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]);
 }
 
 /* Quiet hops count for most, so that frames do not pass for background. */
-static void learn_background(aw_detector *detector)
+static void learn_background(aw_detector *detector, const aw_periods *hop)
 {
-    float real = 0;
-    float imaginary = 0;
-    float energy = 0;
-    for (int p = AW_STF_PERIODS; p < AW_STF_PERIODS + AW_DETECTOR_PERIODS; p++) {
-        real += detector->real[p];
-        imaginary += detector->imaginary[p];
-        energy += detector->energy[p];
-    }
+    const aw_cf correlation = aw_complex(total_of(hop->real), total_of(hop->imaginary));
+    const float energy = total_of(hop->level);
     if (energy == 0) {
         detector->background = 0;
         return;
@@ -75,14 +60,14 @@ static void learn_background(aw_detector *detector)
     /* A hop far quieter than any before shows that what was learned is no background. */
     if (weight > 16 * kept) {
         detector->background = 0;
-        detector->background_energy = energy / AW_DETECTOR_PERIODS;
+        detector->background_energy = energy / AW_HOP_PERIODS;
     }
-    detector->background_weight = fmax(kept, 8 * weight) + weight;
+    detector->background_weight = (kept > 8 * weight ? kept : 8 * weight) + weight;
     const float gain = (float)(weight / detector->background_weight);
     detector->background +=
-        gain * (aw_complex(real, imaginary) / AW_DETECTOR_PERIODS - detector->background);
+        gain * (correlation * (1.0F / AW_HOP_PERIODS) - detector->background);
     detector->background_energy +=
-        gain * (energy / AW_DETECTOR_PERIODS - detector->background_energy);
+        gain * (energy / AW_HOP_PERIODS - detector->background_energy);
 }
 
 /* The background, unless it is small enough to be chance. */
@@ -108,7 +93,7 @@ static int pick_peaks(aw_detection *best, const windows *whole, const windows *s
                       aw_detection *found)
 {
     int count = 0;
-    for (int p = 0; p < AW_DETECTOR_PERIODS; p++) {
+    for (int p = 0; p < AW_HOP_PERIODS; p++) {
         const aw_detection here = candidate(whole, stub, p);
         if (here.score >= best->score) {
             *best = here;
@@ -123,22 +108,22 @@ static int pick_peaks(aw_detection *best, const windows *whole, const windows *s
 
 static void keep_history(float *values)
 {
-    memcpy(values, values + AW_DETECTOR_PERIODS, AW_STF_PERIODS * sizeof *values);
+    memcpy(values, values + AW_HOP_PERIODS, AW_STF_PERIODS * sizeof *values);
 }
 
 int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop,
               aw_detection found[AW_MAX_DETECTIONS])
 {
-    kernels->autocorrelate(detector->real + AW_STF_PERIODS, detector->imaginary + AW_STF_PERIODS,
-                           detector->energy + AW_STF_PERIODS, hop, AW_DETECTOR_PERIODS);
+    const aw_periods periods = this_hop(detector);
+    kernels->autocorrelate(&periods, hop);
     windows whole;
     windows stub;
     const aw_cf background = steady_background(detector);
-    const int passing = score_windows(detector, background, WHOLE, &whole) +
-                        score_windows(detector, background, STUB, &stub);
-    const bool busy = passing > 0 || detector->best.score > 0;
+    const bool whole_passes = score_windows(kernels, &periods, background, WHOLE, &whole);
+    const bool stub_passes = score_windows(kernels, &periods, background, STUB, &stub);
+    const bool busy = whole_passes || stub_passes || detector->best.score > 0;
     const int count = busy ? pick_peaks(&detector->best, &whole, &stub, found) : 0;
-    learn_background(detector);
+    learn_background(detector, &periods);
     keep_history(detector->real);
     keep_history(detector->imaginary);
     keep_history(detector->energy);

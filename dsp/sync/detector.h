@@ -7,11 +7,10 @@
 #include "dsp/kernels/kernels.h"
 
 enum {
-    AW_DETECTOR_HOP = 256, /* samples in one call */
-    AW_DETECTOR_PERIODS = AW_DETECTOR_HOP / AW_PERIOD,
+    AW_DETECTOR_HOP = AW_HOP_PERIODS * AW_PERIOD, /* samples in one call */
     AW_STF_PERIODS = 10,
     AW_DETECTOR_PATIENCE = 4, /* periods to wait for a better peak */
-    AW_MAX_DETECTIONS = AW_DETECTOR_PERIODS / AW_DETECTOR_PATIENCE,
+    AW_MAX_DETECTIONS = AW_HOP_PERIODS / AW_DETECTOR_PATIENCE,
 };
 
 typedef struct {
@@ -23,9 +22,9 @@ typedef struct {
 /* Starts as all zeros. */
 typedef struct {
     /* Of each period: those of the last hop that a window still reaches, then this hop's. */
-    float real[AW_STF_PERIODS + AW_DETECTOR_PERIODS];
-    float imaginary[AW_STF_PERIODS + AW_DETECTOR_PERIODS];
-    float energy[AW_STF_PERIODS + AW_DETECTOR_PERIODS];
+    float real[AW_STF_PERIODS + AW_HOP_PERIODS];
+    float imaginary[AW_STF_PERIODS + AW_HOP_PERIODS];
+    float energy[AW_STF_PERIODS + AW_HOP_PERIODS];
     aw_cf background; /* what steady tones add to each period's correlation */
     float background_energy;
     double background_weight;

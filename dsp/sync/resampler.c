@@ -63,7 +63,7 @@ static bool design(const aw_filter_bank *bank, float *taps, double cutoff)
     return true;
 }
 
-aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw_lowpass lowpass)
+aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw_lowpass lowpass, bool whole_steps)
 {
     const double cutoff = (lowpass.pass_hz + lowpass.stop_hz) / 2 / lowpass.input_rate_hz;
     const double transition = (lowpass.stop_hz - lowpass.pass_hz) / lowpass.input_rate_hz;
@@ -71,7 +71,7 @@ aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw
     aw_filter_bank bank = {
         .length = (size_t)aw_steps(needed, AW_PAD) * AW_PAD,
         /* Rounding to the nearest phase then leaves an error 63 dB down. */
-        .phase_bits = (int)ceil(log2(1200 * cutoff) - 0.25),
+        .phase_bits = whole_steps ? 0 : (int)ceil(log2(1200 * cutoff) - 0.25),
     };
     aw_resampler *resampler = AW_NEW(arena, aw_resampler, 1);
     float *taps = AW_NEW(arena, float, 2 * bank.length << bank.phase_bits);

@@ -18,7 +18,9 @@ aw_lowpass aw_channel_lowpass(double input_rate_hz, int channel_width_mhz);
 
 typedef struct aw_resampler aw_resampler;
 
-aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw_lowpass lowpass);
+/* One that will take only `whole_steps` is made several times sooner. */
+aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw_lowpass lowpass,
+                                  bool whole_steps);
 
 /* Starts a stream whose output sample n lies at input sample n · step. */
 void aw_resampler_start(aw_resampler *resampler, double step);

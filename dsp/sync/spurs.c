@@ -190,7 +190,7 @@ bool aw_spurs_cancel(aw_spurs *spurs, aw_cf *block, float energy)
             continue;
         }
         spurs->kernels->add_scaled(block, block, tone->oscillator, -value, spurs->block);
-        energy = crealf(spurs->kernels->dot(block, block, spurs->block));
+        energy = spurs->kernels->energy(block, spurs->block);
         changed = true;
     }
     look(spurs, block);

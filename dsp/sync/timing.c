@@ -42,7 +42,7 @@ aw_synchroniser *aw_synchroniser_create(aw_arena *arena, const aw_kernels *kerne
     synchroniser->fft = fft;
     memcpy(synchroniser->samples, symbol, AW_LTF_SAMPLES * sizeof *symbol);
     aw_fft_forward(&fft, synchroniser->samples, synchroniser->spectrum);
-    const float scale = 1 / (SIZE * sqrtf(crealf(kernels->dot(symbol, symbol, AW_LTF_SAMPLES))));
+    const float scale = 1 / (SIZE * sqrtf(kernels->energy(symbol, AW_LTF_SAMPLES)));
     for (int i = 0; i < SIZE; i++) {
         synchroniser->matched[i] = conjf(synchroniser->spectrum[i]) * scale;
         synchroniser->ramp[i] = (float)i;
@@ -78,7 +78,7 @@ static aw_cf repetition(const aw_kernels *kernels, const aw_cf *first, int count
 {
     const aw_cf *second = first + AW_LTF_SAMPLES;
     const float energy =
-        crealf(kernels->dot(first, first, count) + kernels->dot(second, second, count));
+        kernels->energy(first, count) + kernels->energy(second, count);
     return kernels->dot(second, first, count) * (2 / (energy + FLT_MIN));
 }
 
@@ -102,7 +102,7 @@ static float measure_echoes(const aw_synchroniser *synchroniser, int peak, aw_cf
                             float repeating, aw_timing *timing)
 {
     const aw_cf *field = synchroniser->samples + peak;
-    const float energy = crealf(synchroniser->kernels->dot(field, field, 2 * AW_LTF_SAMPLES));
+    const float energy = synchroniser->kernels->energy(field, 2 * AW_LTF_SAMPLES);
     const float noise = (1 - repeating) * energy / (2 * AW_LTF_SAMPLES);
     for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
         /* The symbol's own sidelobes are no echoes either. */

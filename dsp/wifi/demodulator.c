@@ -47,7 +47,7 @@ static void read_legacy_training(aw_reception *frame)
 
     /* The same noise spreads over the payload's tones, which share the same total power. */
     const aw_cf *first = legacy->received.values;
-    const float level = crealf(frame->kernels.dot(first, first, plan->width)) / (float)plan->tones;
+    const float level = frame->kernels.energy(first, plan->width) / (float)plan->tones;
     frame->noise = (aw_noise_of_repeat(&frame->kernels, &legacy->received) + LEAST_NOISE * level) *
                    (float)frame->plan->tones / (float)plan->tones;
 }
@@ -130,33 +130,21 @@ static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *chan
 static void track_training(aw_reception *frame, const aw_channel *channels)
 {
     const aw_layout *layout = &frame->layout;
+    const aw_training training = aw_training_of(frame);
+    aw_run expected;
+    memset(expected.values, 0, frame->training * aw_row_bytes(frame->plan));
     for (int m = 0; m < frame->training; m++) {
-        aw_cf expected[AW_MAX_TONES];
-        memset(expected, 0, aw_row_bytes(frame->plan));
+        aw_cf *row = expected.values + m * frame->plan->width;
         for (int stream = 0; stream < layout->streams; stream++) {
             aw_cf *sent = aw_row(&frame->sent, m);
             if (layout->mode.stbc)
                 aw_stbc_training(frame->mapping->tones, layout->mode.format, stream, m, sent);
             for (int k = 0; k < frame->plan->tones; k++)
-                expected[k] += channels[stream].gain[k] * sent[k];
+                row[k] += channels[stream].gain[k] * sent[k];
         }
         add_to_track(frame, training_body(layout, m));
-        aw_tracker_follow(frame->tracker, m, aw_row(&frame->received, m), expected,
-                          frame->plan->tones);
     }
-}
-
-static void read_batch(aw_reception *frame, int first, int count)
-{
-    const aw_layout *layout = &frame->layout;
-    int starts[AW_FFT_BATCH];
-    for (int m = 0; m < count; m++) {
-        const int body = aw_data_symbol_start(layout, first + m) + layout->numbers.guard;
-        const int slip = add_to_track(frame, body);
-        starts[m] = window_start(layout, body) - (frame->study.perfect_sync ? 0 : slip);
-    }
-    const aw_symbols rows = aw_rows(&frame->received, frame->training + first, count);
-    aw_window_read(frame->window, starts, &rows);
+    aw_tracker_follow(frame->tracker, &training.received, expected.values, 0);
 }
 
 static void expect_pilots(const aw_reception *frame, const aw_channel *channels, int symbol,
@@ -171,20 +159,20 @@ static void expect_pilots(const aw_reception *frame, const aw_channel *channels,
     }
 }
 
-static void read_data(aw_reception *frame, const aw_channel *channels)
+static void read_run(aw_reception *frame, const aw_channel *channels, int first, int count)
 {
     const aw_layout *layout = &frame->layout;
-    const aw_tone_plan *plan = frame->plan;
-    const int pilots = plan->tones - plan->data_tones;
-    aw_cf expected[AW_MAX_TONES];
-    memset(expected, 0, aw_row_bytes(plan));
-    for (int symbol = 0; symbol < layout->data_symbols; symbol++) {
-        if (symbol % AW_FFT_BATCH == 0)
-            read_batch(frame, symbol, aw_min(layout->data_symbols - symbol, AW_FFT_BATCH));
-        expect_pilots(frame, channels, symbol, expected);
-        aw_tracker_follow(frame->tracker, frame->training + symbol,
-                          aw_data_row(frame, &frame->received, symbol), expected, pilots);
+    int starts[AW_RUN];
+    aw_run expected;
+    for (int m = 0; m < count; m++) {
+        const int body = aw_data_symbol_start(layout, first + m) + layout->numbers.guard;
+        const int slip = add_to_track(frame, body);
+        starts[m] = window_start(layout, body) - (frame->study.perfect_sync ? 0 : slip);
+        expect_pilots(frame, channels, first + m, expected.values + m * frame->plan->width);
     }
+    const aw_symbols run = aw_rows(&frame->received, frame->training + first, count);
+    aw_window_read(frame->window, starts, &run);
+    aw_tracker_follow(frame->tracker, &run, expected.values, frame->plan->data_tones);
 }
 
 static void train_on(aw_reception *frame, const aw_cf *samples)
@@ -227,7 +215,8 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     const float signal = aw_signal_power(frame);
     aw_tracker_start(frame->tracker, frame->plan, signal, frame->noise);
     track_training(frame, channels);
-    read_data(frame, channels);
+    for (int first = 0; first < frame->layout.data_symbols; first += AW_RUN)
+ read_run(frame, channels, first, aw_min(frame->layout.data_symbols - first, AW_RUN));
     aw_align_symbols(frame, frame->training);
     if (frame->layout.mode.stbc) {
         aw_symbols data = aw_rows(&frame->received, frame->training, frame->layout.data_symbols);

@@ -25,7 +25,7 @@ aw_extractor *aw_extractor_create(aw_arena *arena, const aw_kernels *kernels, in
     extractor->frame = AW_NEW(arena, aw_cf, aw_max_burst_samples(channel_width_mhz) / 2 + 1);
     for (int i = 0; 20 << i < channel_width_mhz; i++)
         extractor->resamplers[i] = aw_resampler_create(
-            arena, kernels, aw_channel_lowpass(channel_width_mhz * 1e6, 20 << i));
+            arena, kernels, aw_channel_lowpass(channel_width_mhz * 1e6, 20 << i), true);
     return extractor;
 }
 

@@ -115,8 +115,8 @@ static aw_cf signal_fit(const aw_preamble_reader *reader, int row)
     const aw_cf *received = reader->received[row];
     const aw_cf *expected = reader->expected_signal;
     return kernels->dot(received, expected, AW_LANE_ROW) /
-           (sqrtf(crealf(kernels->dot(received, received, AW_LANE_ROW))) *
-                sqrtf(crealf(kernels->dot(expected, expected, AW_LANE_ROW))) +
+           (sqrtf(kernels->energy(received, AW_LANE_ROW)) *
+                sqrtf(kernels->energy(expected, AW_LANE_ROW)) +
             FLT_MIN);
 }
 

@@ -16,12 +16,11 @@ void aw_review_symbols(aw_reception *frame, const aw_pa_estimator *estimator,
                        const aw_channel *channel, const aw_pa_model *model)
 {
     for (int first = 0; first < frame->received.count; first += AW_RUN) {
-        const int count = aw_run_length(&frame->received, first);
+        const aw_symbols run =
+            aw_rows(&frame->received, first, aw_run_length(&frame->received, first));
         aw_run expected;
-        aw_pa_predict(estimator, channel, model, first, count, expected.values);
-        for (int m = 0; m < count; m++)
-            aw_tracker_review(frame->tracker, first + m, aw_row(&frame->received, first + m),
-                              expected.values + m * frame->plan->width);
+        aw_pa_predict(estimator, channel, model, first, run.count, expected.values);
+        aw_tracker_review(frame->tracker, first, &run, expected.values);
     }
 }
 

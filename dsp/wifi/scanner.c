@@ -131,7 +131,7 @@ static bool is_leakage(const aw_scanner *scanner, int lane_index, int first)
     float strongest = 0;
     for (int i = 0; i < scanner->lane_count; i++) {
         const aw_cf *samples = scanner->lanes[i].samples + first;
-        energies[i] = crealf(scanner->kernels.dot(samples, samples, AW_LTF_START));
+        energies[i] = scanner->kernels.energy(samples, AW_LTF_START);
         strongest = fmaxf(strongest, energies[i]);
     }
     return energies[lane_index] < LEAKAGE * strongest;

@@ -85,9 +85,10 @@ static void add_scaled(const bench *test, const aw_kernels *kernels, aw_cf *out)
     kernels->add_scaled(out, test->a, test->b, test->scale, test->any);
 }
 
-static void dot(const bench *test, const aw_kernels *kernels, aw_cf *out)
+static void dot_and_energy(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     out[0] = kernels->dot(test->a, test->b, test->any);
+    out[1] = kernels->energy(test->a, test->any);
 }
 
 static void rotate(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -129,12 +130,26 @@ static void correlate_columns(const bench *test, const aw_kernels *kernels, aw_c
                                (SIZE - AW_PAD) / width, width);
 }
 
-static void compare(const bench *test, const aw_kernels *kernels, aw_cf *out)
+static void measure_turns(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
-    const aw_comparison sums = kernels->compare(test->a, test->b, test->positions, test->padded);
-    const aw_cf all[] = {sums.match,           sums.tilt / 100, sums.moment[0],
-                         sums.moment[1] / 100, sums.moment[2],  sums.error_energy};
-    memcpy(out, all, sizeof all);
+    enum { WIDTH = SIZE / AW_FFT_BATCH };
+    aw_random random = test->random;
+    aw_cf received[SIZE];
+    float slopes[AW_FFT_BATCH];
+    for (int i = 0; i < SIZE; i++) {
+        const int row = i / WIDTH;
+        slopes[row] = crealf(test->a[row]) / 300;
+        received[i] = test->a[i] / 4 + test->b[i] * test->a[row] / cabsf(test->a[row]);
+    }
+    const aw_comparison given = {received, test->b, test->positions, aw_random_between(&random, 1, AW_FFT_BATCH), WIDTH,
+                                 2 * aw_random_between(&random, 0, 26), WIDTH - 2 * aw_random_between(&random, 0, 2)};
+    aw_turns found;
+    kernels->measure_turns(&found, &given, test->any % 2 ? slopes : NULL);
+    for (int m = 0; m < given.rows; m++) {
+        const aw_cf all[] = {found.phase[m],  100 * found.slope[m], found.pivot[m] / 10,
+                             found.energy[m], found.spread[m],      found.error[m] / 10};
+        memcpy(out + m * COUNT(all), all, sizeof all);
+    }
 }
 
 static void centre(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -144,21 +159,34 @@ static void centre(const bench *test, const aw_kernels *kernels, aw_cf *out)
     out[1] = moments.energy;
 }
 
+static aw_periods periods_in(void *memory, ptrdiff_t each)
+{
+    float *parts = memory;
+    return (aw_periods){parts, parts + each, parts + 2 * each};
+}
+
 static void autocorrelate(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
-    float *parts = (float *)out;
-    kernels->autocorrelate(parts, parts + 32, parts + 64, test->a + AW_PERIOD + test->any % 8, 24);
+    const aw_periods periods = periods_in(out, 2 * AW_HOP_PERIODS);
+    kernels->autocorrelate(&periods, test->a + AW_PERIOD + test->any % 8);
+}
+
+static void score_windows(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    const aw_periods periods = periods_in((float *)test->weights + 20, 100);
+    const aw_periods windows = periods_in(out + 1, 2 * AW_HOP_PERIODS);
+    out[0] = kernels->score_windows(&windows, &periods, 1 + (int)(test->any % 9), test->scale, 4);
 }
 
 static void resample(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
-    float taps[4 * 2 * 24];
+    float taps[4 * 2 * 40];
     for (size_t i = 0; i < COUNT(taps); i++)
         taps[i] = test->weights[i / 2] / 100;
     aw_random random = test->random;
     aw_position at = {1, aw_random_bits(&random)};
     const aw_position step = {1 + test->any % 3, aw_random_bits(&random)};
-    const aw_filter_bank bank = {taps, 8 + test->padded % 24, (int)(test->any % 3)};
+    const aw_filter_bank bank = {taps, 8 + test->padded % 40, (int)(test->any % 3)};
     out[0] = (float)kernels->resample(out + 2, test->a, test->any, &bank, &at, step);
     out[1] = aw_complex((float)at.whole, (float)(at.fraction >> 56));
 }
@@ -332,9 +360,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         KERNEL(multiply, 1e-5),      KERNEL(add_scaled, 1e-5),
-        KERNEL(dot, 1e-4),           KERNEL(rotate, 5e-5),
+        KERNEL(dot_and_energy, 1e-4),           KERNEL(rotate, 5e-5),
         KERNEL(pick, 1e-5),          KERNEL(correlate_columns, 1e-5),
-        KERNEL(compare, 1e-4),       KERNEL(centre, 1e-4),
+        KERNEL(measure_turns, 2e-5), KERNEL(score_windows, 1e-5),       KERNEL(centre, 1e-4),
         KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
         KERNEL(extremes, 0),         KERNEL(demap, 0),
         KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(scale_columns, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),

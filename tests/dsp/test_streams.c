@@ -10,7 +10,7 @@ static double tone_error_db(aw_arena *arena, double rate_hz, double tone_hz, flo
 {
     enum { SAMPLES = 6000, SETTLED = 100 };
     const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
-    aw_resampler *resampler = aw_resampler_create(arena, &kernels, aw_channel_lowpass(rate_hz, 20));
+    aw_resampler *resampler = aw_resampler_create(arena, &kernels, aw_channel_lowpass(rate_hz, 20), fmod(rate_hz, 20e6) == 0);
     aw_cf *in = AW_NEW(arena, aw_cf, SAMPLES);
     aw_cf *out = AW_NEW(arena, aw_cf, SAMPLES);
     for (int n = 0; n < SAMPLES; n++)

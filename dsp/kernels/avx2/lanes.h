@@ -93,6 +93,13 @@ static inline void store_totals(float *to, const floats four[4])
     _mm_storeu_ps(to, _mm256_castps256_ps128(halves) + _mm256_extractf128_ps(halves, 1));
 }
 
+static inline void store_complex_totals(aw_cf *to, const floats four[4])
+{
+    const floats a = _mm256_shuffle_ps(four[0], four[1], 0x44) + _mm256_shuffle_ps(four[0], four[1], 0xEE);
+    const floats b = _mm256_shuffle_ps(four[2], four[3], 0x44) + _mm256_shuffle_ps(four[2], four[3], 0xEE);
+    _mm256_storeu_ps((float *)to, _mm256_blend_ps(a, b, 0xF0) + _mm256_permute2f128_ps(a, b, 0x21));
+}
+
 static inline void store_soft_bits(int8_t *to, const floats sixteen[2])
 {
     const __m256i words =
@@ -126,6 +133,11 @@ static inline void zip_floats(floats zipped[2], floats a, floats b)
 {
     zipped[0] = (floats)_mm256_unpacklo_epi32((__m256i)a, (__m256i)b);
     zipped[1] = (floats)_mm256_unpackhi_epi32((__m256i)a, (__m256i)b);
+}
+
+static inline floats square_root(floats values)
+{
+    return _mm256_sqrt_ps(values);
 }
 
 static inline uint32_t top_bits(bytes values)

@@ -95,6 +95,13 @@ static inline void store_totals(float *to, const floats four[4])
     _mm_storeu_ps(to, sum_of_quads(_mm512_shuffle_ps(a, b, 0x44) + _mm512_shuffle_ps(a, b, 0xEE)));
 }
 
+static inline void store_complex_totals(aw_cf *to, const floats four[4])
+{
+    for (int i = 0; i < 4; i += 2)
+        _mm_storeu_ps((float *)(to + i), sum_of_quads(_mm512_shuffle_ps(four[i], four[i + 1], 0x44) +
+                                                      _mm512_shuffle_ps(four[i], four[i + 1], 0xEE)));
+}
+
 static inline void store_soft_bits(int8_t *to, const floats sixteen[1])
 {
     const __m128i packed =

@@ -1,3 +1,5 @@
+#include <float.h>
+
 #include "dsp/kernels/families.h"
 
 static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count)
@@ -11,20 +13,42 @@ static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count
     return total;
 }
 
-static void autocorrelate(float *real, float *imaginary, float *energy, const aw_cf *x,
-                          size_t periods)
+static void autocorrelate(const aw_periods *out, const aw_cf *x)
 {
-    for (size_t p = 0; p < periods; p++, x += AW_PERIOD) {
+    for (int p = 0; p < AW_HOP_PERIODS; p++, x += AW_PERIOD) {
         aw_cf product = 0;
         float power = 0;
         for (int n = 0; n < AW_PERIOD; n++) {
             product += x[n] * conjf(x[n - AW_PERIOD]);
             power += aw_power(x[n]);
         }
-        real[p] = crealf(product);
-        imaginary[p] = cimagf(product);
-        energy[p] = power;
+        out->real[p] = crealf(product);
+        out->imaginary[p] = cimagf(product);
+        out->level[p] = power;
     }
+}
+
+static bool score_windows(const aw_periods *out, const aw_periods *periods, int length, aw_cf steady,
+                          float threshold)
+{
+    const float steady_size = sqrtf(aw_power(steady));
+    bool passing = false;
+    for (int p = 0; p < AW_HOP_PERIODS; p++) {
+        aw_cf sum = -steady;
+        /* The energy of the samples and of their delayed twins, averaged. */
+        float energy = (periods->level[p - length] - periods->level[p]) / 2;
+        for (int i = 0; i < length; i++) {
+            sum += aw_complex(periods->real[p - i], periods->imaginary[p - i]);
+            energy += periods->level[p - i];
+        }
+        /* A tone is gone from the mean, but still beats against everything else. */
+        const float rest = fabsf(energy - steady_size) + 1e-3F * energy;
+        out->real[p] = crealf(sum);
+        out->imaginary[p] = cimagf(sum);
+        out->level[p] = aw_power(sum) / (rest * (rest + 4 * steady_size) + FLT_MIN);
+        passing |= out->level[p] > threshold;
+    }
+    return passing;
 }
 
 static size_t resample(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
@@ -62,6 +86,7 @@ void aw_use_streams_c(aw_kernels *kernels)
 {
     kernels->centre = centre;
     kernels->autocorrelate = autocorrelate;
+    kernels->score_windows = score_windows;
     kernels->resample = resample;
     kernels->peak = peak;
     kernels->count_beyond = count_beyond;

@@ -20,6 +20,14 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return sum;
 }
 
+static float energy(const aw_cf *a, size_t count)
+{
+    float sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += aw_power(a[i]);
+    return sum;
+}
+
 static void combine(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
                     size_t count)
 {
@@ -62,31 +70,16 @@ static void correlate_columns(aw_cf *const *sums, const aw_cf *a, const aw_cf *c
                 sums[j][k] += a[at + k] * conjf(others[j][at + k]);
 }
 
-static aw_comparison compare(const aw_cf *received, const aw_cf *expected, const float *position,
-                             size_t count)
-{
-    aw_comparison sums = {0};
-    for (size_t i = 0; i < count; i++) {
-        const float power = aw_power(expected[i]);
-        sums.match += received[i] * conjf(expected[i]);
-        sums.tilt += position[i] * received[i] * conjf(expected[i]);
-        sums.moment[0] += power;
-        sums.moment[1] += position[i] * power;
-        sums.moment[2] += position[i] * position[i] * power;
-        sums.error_energy += power > 0 ? aw_power(received[i] - expected[i]) : 0;
-    }
-    return sums;
-}
-
 void aw_use_vectors_c(aw_kernels *kernels)
 {
     kernels->multiply = multiply;
     kernels->add_scaled = add_scaled;
     kernels->dot = dot;
+    kernels->energy = energy;
     kernels->combine = combine;
     kernels->rotate = rotate;
     kernels->pick = pick;
     kernels->scale_columns = scale_columns;
     kernels->correlate_columns = correlate_columns;
-    kernels->compare = compare;
+    
 }

@@ -85,6 +85,12 @@ static inline void store_totals(float *to, const floats four[4])
     vst1q_f32(to, vpaddq_f32(vpaddq_f32(four[0], four[1]), vpaddq_f32(four[2], four[3])));
 }
 
+static inline void store_complex_totals(aw_cf *to, const floats four[4])
+{
+    for (int i = 0; i < 4; i++)
+        to[i] = complex_total(four[i]);
+}
+
 static inline void store_soft_bits(int8_t *to, const floats sixteen[4])
 {
     int16x4_t words[4];
@@ -117,6 +123,11 @@ static inline void zip_floats(floats zipped[2], floats a, floats b)
 {
     zipped[0] = vzip1q_f32(a, b);
     zipped[1] = vzip2q_f32(a, b);
+}
+
+static inline floats square_root(floats values)
+{
+    return vsqrtq_f32(values);
 }
 
 static inline uint32_t top_bits(bytes values)

@@ -1,87 +1,15 @@
-/* FFTs of FLOATS symbols at once, one in each lane.
+/* FFTs of FLOATS symbols at once, one in each lane, by decimation in time.
  *
  * A lane never meets another, so nothing is shuffled, and choosing or reordering bins costs
  * nothing. That, and doing the work before and after an FFT on the way, is what FFTW cannot. */
 #pragma once
 
-#include "dsp/kernels/simd/lanes.h"
-
-/* One sample, or one bin, of every symbol. */
-typedef struct {
-    floats re;
-    floats im;
-} batch;
-
-_Static_assert(sizeof(batch) <= AW_FFT_BATCH * sizeof(aw_cf), "a transform's room holds it");
-
-static inline batch plus(batch a, batch b)
-{
-    return (batch){a.re + b.re, a.im + b.im};
-}
-
-static inline batch minus(batch a, batch b)
-{
-    return (batch){a.re - b.re, a.im - b.im};
-}
-
-static inline batch scaled(batch a, floats by)
-{
-    return (batch){a.re * by, a.im * by};
-}
-
-static inline batch product(batch a, batch b)
-{
-    return (batch){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
-static inline batch in_every_lane(aw_cf z)
-{
-    return (batch){splat(crealf(z)), splat(cimagf(z))};
-}
+#include "dsp/kernels/simd/batch.h"
 
 static inline batch times_minus_j(batch a)
 {
     return (batch){a.im, -a.re};
 }
-
-/* ---- Between rows and batches, two values of each row at a time */
-
-SPECIALISED void transpose_quads(floats four[4])
-{
-    floats zipped[4];
-    zip_floats(zipped, four[0], four[2]);
-    zip_floats(zipped + 2, four[1], four[3]);
-    zip_floats(four, zipped[0], zipped[2]);
-    zip_floats(four + 2, zipped[1], zipped[3]);
-}
-
-SPECIALISED void load_pair(batch pair[2], const aw_cf *const rows[FLOATS], int at)
-{
-    floats four[4];
-    for (int i = 0; i < 4; i++) {
-        const void *places[QUADS];
-        for (int q = 0; q < QUADS; q++)
-            places[q] = rows[4 * q + i] + at;
-        four[i] = (floats)load_quads(places);
-    }
-    transpose_quads(four);
-    pair[0] = (batch){four[0], four[1]};
-    pair[1] = (batch){four[2], four[3]};
-}
-
-SPECIALISED void store_pair(aw_cf *const rows[FLOATS], int at, const batch pair[2])
-{
-    floats four[4] = {pair[0].re, pair[0].im, pair[1].re, pair[1].im};
-    transpose_quads(four);
-    for (int i = 0; i < 4; i++) {
-        void *places[QUADS];
-        for (int q = 0; q < QUADS; q++)
-            places[q] = rows[4 * q + i] + at;
-        store_quads(places, (bytes)four[i]);
-    }
-}
-
-/* ---- Decimation in time */
 
 SPECIALISED void dft4(batch out[4], batch x0, batch x1, batch x2, batch x3)
 {

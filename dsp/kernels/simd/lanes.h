@@ -11,10 +11,11 @@
  *   at_most, at_least         which give the limit for NaN
  *   nearest_whole             ties go to the even one
  *   complex_total, store_totals      the sum of one vector, or of each of four
- *   store_soft_bits           sixteen values, rounded and brought within the limit
+ *   store_complex_totals      the complex sum of each of four
+ *   store_soft_bits            sixteen values, rounded and brought within the limit
  *
- * A level that builds transforms.c and bits.c also gives `bytes`, and sees a vector as quads of
- * 16 bytes:
+ * A level that builds the kernels that transpose (bits.c, transforms.c and turns.c) also gives
+ * `bytes` and square_root, and sees a vector as quads of 16 bytes:
  *
  *   load_quads, store_quads   with a place for each quad
  *   zip_bytes, zip_floats     the elements of two vectors in turn, within each quad

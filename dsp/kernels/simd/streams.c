@@ -1,3 +1,5 @@
+#include <float.h>
+
 #include "dsp/kernels/simd/lanes.h"
 
 static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count)
@@ -5,6 +7,7 @@ static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count
     const floats shift = splat_complex(origin);
     floats sum[PER_PAD] = {0};
     floats energy[PER_PAD] = {0};
+    #pragma GCC unroll 2
     for (size_t i = 0; i < count; i += AW_PAD) {
         for (int v = 0; v < PER_PAD; v++) {
             const floats centred = load(in + i + v * VALUES) - shift;
@@ -17,10 +20,9 @@ static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count
     return (aw_moments){complex_total(sum_of(sum, PER_PAD)), crealf(parts) + cimagf(parts)};
 }
 
-static void autocorrelate(float *real, float *imaginary, float *energy, const aw_cf *x,
-                          size_t periods)
+static void autocorrelate(const aw_periods *out, const aw_cf *x)
 {
-    for (size_t first = 0; first < periods; first += 4) {
+    for (int first = 0; first < AW_HOP_PERIODS; first += 4) {
         floats straight[4] = {0};
         floats crossed[4] = {0};
         floats squared[4] = {0};
@@ -34,29 +36,81 @@ static void autocorrelate(float *real, float *imaginary, float *energy, const aw
             }
             crossed[p] *= splat_complex(aw_complex(-1, 1));
         }
-        store_totals(real + first, straight);
-        store_totals(imaginary + first, crossed);
-        store_totals(energy + first, squared);
+        store_totals(out->real + first, straight);
+        store_totals(out->imaginary + first, crossed);
+        store_totals(out->level + first, squared);
     }
+}
+
+static bool score_windows(const aw_periods *out, const aw_periods *periods, int length, aw_cf steady,
+                          float threshold)
+{
+    const aw_periods in = *periods;
+    const float steady_size = sqrtf(aw_power(steady));
+    floats passing = {0};
+    for (ptrdiff_t p = 0; p < AW_HOP_PERIODS; p += FLOATS) {
+        floats real = splat(-crealf(steady));
+        floats imaginary = splat(-cimagf(steady));
+        floats energy = (load(in.level + p - length) - load(in.level + p)) * 0.5F;
+        for (ptrdiff_t i = p; i > p - length; i--) {
+            real += load(in.real + i);
+            imaginary += load(in.imaginary + i);
+            energy += load(in.level + i);
+        }
+        const floats rest = magnitude_of(energy - steady_size) + 1e-3F * energy;
+        const floats score =
+            (real * real + imaginary * imaginary) / (rest * (rest + 4 * steady_size) + FLT_MIN);
+        store(out->real + p, real);
+        store(out->imaginary + p, imaginary);
+        store(out->level + p, score);
+        passing += (floats)((integers)splat(1) & (score > threshold));
+    }
+    return complex_total(passing) != 0;
+}
+
+SPECIALISED floats filter_at(const aw_cf *window, const float *taps, size_t length)
+{
+    floats sum = load(window) * load(taps);
+#pragma GCC unroll 8
+    for (size_t t = VALUES; t < length; t += VALUES)
+        sum += load(window + t) * load(taps + 2 * t);
+    return sum;
+}
+
+/* Four samples share the work of adding up lanes. The last few go the same way, to round alike. */
+SPECIALISED size_t resample_with(aw_cf *out, const aw_cf *in, size_t count, aw_filter_bank bank,
+                                 aw_position *at, aw_position step)
+{
+    aw_position here = *at;
+    size_t written = 0;
+    floats sums[4] = {0};
+    for (; here.whole + 3 * (step.whole + 1) + bank.length <= count; written += 4) {
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; i++) {
+            const aw_cf *window = in + here.whole;
+            sums[i] = filter_at(window, aw_bank_advance(&bank, &here, step), bank.length);
+        }
+        store_complex_totals(out + written, sums);
+    }
+    while (here.whole + bank.length <= count) {
+        const aw_cf *window = in + here.whole;
+        aw_cf four[4];
+        sums[0] = filter_at(window, aw_bank_advance(&bank, &here, step), bank.length);
+        store_complex_totals(four, sums);
+        out[written++] = four[0];
+    }
+    *at = here;
+    return written;
 }
 
 static size_t resample(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
                        aw_position *at, aw_position step)
 {
-    const aw_filter_bank filter = *bank;
-    aw_position here = *at;
-    size_t written = 0;
-    while (here.whole + filter.length <= count) {
-        const aw_cf *window = in + here.whole;
-        const float *taps = aw_bank_advance(&filter, &here, step);
-        floats sums[PER_PAD] = {0};
-        for (size_t t = 0; t < filter.length; t += AW_PAD)
-            for (int v = 0; v < PER_PAD; v++)
-                sums[v] += load(window + t + v * VALUES) * load(taps + 2 * t + v * FLOATS);
-        out[written++] = complex_total(sum_of(sums, PER_PAD));
-    }
-    *at = here;
-    return written;
+    const size_t usual = 32; /* taps, for a capture a quarter wider than its channel */
+    if (bank->length == usual)
+        return resample_with(out, in, count, (aw_filter_bank){bank->taps, usual, bank->phase_bits},
+                             at, step);
+    return resample_with(out, in, count, *bank, at, step);
 }
 
 static float peak(const float *values, size_t count)
@@ -94,6 +148,7 @@ void AW_AT_LEVEL(aw_use_streams)(aw_kernels *kernels)
 {
     kernels->centre = centre;
     kernels->autocorrelate = autocorrelate;
+    kernels->score_windows = score_windows;
     kernels->resample = resample;
     kernels->peak = peak;
     kernels->count_beyond = count_beyond;

@@ -9,13 +9,6 @@ static batch *room(const aw_transform *transform, int index)
     return (batch *)transform->room + (ptrdiff_t)index * transform->size;
 }
 
-/* Where there are too few rows for a batch, the last one is repeated. */
-static void list_rows(aw_cf *rows[FLOATS], const aw_cf *first, int width, int count)
-{
-    for (int lane = 0; lane < FLOATS; lane++)
-        rows[lane] = (aw_cf *)first + (ptrdiff_t)aw_min(lane, count - 1) * width;
-}
-
 /* Values that are each to be multiplied by factor[n · step]. */
 typedef struct {
     const batch *values;
@@ -39,28 +32,28 @@ static void transform_weighted(batch *out, const aw_transform *transform, weight
 static void analyse_batch(aw_cf *out, const aw_transform *transform, aw_tone_places places,
                           const aw_windows *windows)
 {
-    const aw_cf *starts[FLOATS];
+    ptrdiff_t offsets[FLOATS];
     floats turns = {0};
     for (int lane = 0; lane < FLOATS; lane++) {
-        starts[lane] = windows->stream + windows->first[aw_min(lane, windows->count - 1)];
+        offsets[lane] = windows->first[aw_min(lane, windows->count - 1)];
         turns[lane] = windows->turns[aw_min(lane, windows->count - 1)];
     }
     batch *samples = room(transform, 0);
     batch *bins = room(transform, 1);
+    const aw_cf *stream = windows->stream;
     for (int n = 0, size = transform->size; n < size; n += 2)
-        load_pair(samples + n, starts, n);
+ load_pair(samples + n, stream + n, offsets);
     transform_weighted(bins, transform, (weighted){samples, windows->oscillator, 1});
 
-    const batch phasor = scaled((batch){cosine_of_turns(turns), cosine_of_turns(turns - 0.25F)},
+    const batch phasor = scaled(phasor_of(turns),
                                 splat(sqrtf((float)places.tones) / (float)transform->size));
-    aw_cf *rows[FLOATS];
-    list_rows(rows, out, places.width, windows->count);
+    list_rows(offsets, places.width, windows->count);
     for (int k = 0; k < places.width; k += 2) {
         batch pair[2];
         for (int i = 0; i < 2; i++)
             pair[i] = product(bins[places.bin[k + i]],
                               product(phasor, in_every_lane(places.unrotation[k + i])));
-        store_pair(rows, k, pair);
+        store_pair(out + k, offsets, pair);
     }
 }
 
@@ -90,13 +83,13 @@ _Static_assert(SUMS + AW_MAX_ENVELOPE_TERMS <= AW_TRANSFORM_ARRAYS, "each has it
 
 static void place_tones(batch *bins, int size, aw_tone_places places, const aw_cf *in, int count)
 {
-    aw_cf *rows[FLOATS];
-    list_rows(rows, in, places.width, count);
+    ptrdiff_t offsets[FLOATS];
+    list_rows(offsets, places.width, count);
     const float scale = 1 / sqrtf((float)places.tones);
     memset(bins, 0, size * sizeof *bins);
     for (int k = 0; k < places.tones; k += 2) {
         batch pair[2];
-        load_pair(pair, (const aw_cf *const *)rows, k);
+        load_pair(pair, in + k, offsets);
         for (int i = 0; i < 2 && k + i < places.tones; i++)
             bins[places.bin[k + i]] =
                 product(pair[i], in_every_lane(conjf(places.unrotation[k + i]) * scale));
@@ -106,7 +99,7 @@ static void place_tones(batch *bins, int size, aw_tone_places places, const aw_c
 static void find_envelope(floats *envelope, const batch *signal, float softness, int size)
 {
     for (int n = 0; n < size; n++) {
-        envelope[n] = signal[n].re * signal[n].re + signal[n].im * signal[n].im;
+        envelope[n] = power_of(signal[n]);
         if (softness != 0)
             envelope[n] /= 1.0F + envelope[n] * softness;
     }
@@ -152,13 +145,13 @@ static void start_sums(batch *sums, const aw_transform *transform, aw_tone_place
 
 static void store_sums(aw_cf *out, const batch *sums, aw_tone_places places, float scale, int count)
 {
-    aw_cf *rows[FLOATS];
-    list_rows(rows, out, places.width, count);
+    ptrdiff_t offsets[FLOATS];
+    list_rows(offsets, places.width, count);
     for (int k = 0; k < places.width; k += 2) {
         batch pair[2];
         for (int i = 0; i < 2; i++)
             pair[i] = product(sums[k + i], in_every_lane(places.unrotation[k + i] * scale));
-        store_pair(rows, k, pair);
+        store_pair(out + k, offsets, pair);
     }
 }
 

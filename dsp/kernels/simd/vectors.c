@@ -44,6 +44,22 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return sum;
 }
 
+static float energy(const aw_cf *a, size_t count)
+{
+    floats sums[4] = {0};
+    size_t i = 0;
+    for (; i + 4 * VALUES <= count; i += 4 * VALUES)
+        for (int v = 0; v < 4; v++)
+            sums[v] += load(a + i + v * VALUES) * load(a + i + v * VALUES);
+    for (; i + VALUES <= count; i += VALUES)
+        sums[0] += load(a + i) * load(a + i);
+    const aw_cf parts = complex_total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    float sum = crealf(parts) + cimagf(parts);
+    for (; i < count; i++)
+        sum += aw_power(a[i]);
+    return sum;
+}
+
 SPECIALISED void combine_terms(aw_cf *out, const aw_cf *const *restrict terms,
                                const aw_cf *restrict weights, int term_count, size_t count)
 {
@@ -131,42 +147,16 @@ static void correlate_columns(aw_cf *const *sums, const aw_cf *a, const aw_cf *c
             correlate_with(sums, a, others, count, rows, width);
 }
 
-static aw_comparison compare(const aw_cf *received, const aw_cf *expected, const float *position,
-                             size_t count)
-{
-    products match = {0};
-    products tilt = {0};
-    floats sums[4] = {0}; /* the three moments and the error */
-    for (size_t i = 0; i < count; i += VALUES) {
-        const floats k = load_each_twice(position + i);
-        const floats r = load(received + i);
-        const floats e = load(expected + i);
-        const floats square = e * e;
-        const floats error = (floats)((integers)(r - e) & (square + swap_parts(square) > 0));
-        match = add_product(match, r, e);
-        tilt = add_product(tilt, r * k, e);
-        sums[0] += square;
-        sums[1] += square * k;
-        sums[2] += square * k * k;
-        sums[3] += error * error;
-    }
-    float total[4];
-    store_totals(total, sums);
-    return (aw_comparison){complex_total(conjugate_products(match)),
-                           complex_total(conjugate_products(tilt)),
-                           {total[0], total[1], total[2]},
-                           total[3]};
-}
-
 void AW_AT_LEVEL(aw_use_vectors)(aw_kernels *kernels)
 {
     kernels->multiply = multiply;
     kernels->add_scaled = add_scaled;
     kernels->dot = dot;
+    kernels->energy = energy;
     kernels->combine = combine;
     kernels->rotate = rotate;
     kernels->pick = pick;
     kernels->scale_columns = scale_columns;
     kernels->correlate_columns = correlate_columns;
-    kernels->compare = compare;
+    
 }
