@@ -194,7 +194,7 @@ static bool hand_on_complete_bursts(aw_pipeline *pipeline)
 static void scan(aw_detector *detector, const aw_cf *channel, size_t count)
 {
     aw_found found = {.hold = aw_scanner_horizon(detector->scanner)};
-    aw_scanner_execute(detector->scanner, channel, count);
+    aw_scanner_execute_in_place(detector->scanner, channel, count);
     detector->channel_written += (int64_t)count;
     while (aw_scanner_next(detector->scanner, &found.burst)) {
         if (detector->waiting_end - detector->waiting_first < AW_WAITING_BURSTS)
@@ -213,7 +213,8 @@ static bool advance(aw_pipeline *pipeline, size_t count, bool ended)
         return false;
     const aw_cf *capture =
         ended ? silence : aw_ring_at(&pipeline->capture, atomic_load(&detector->processed));
-    aw_cf *channel = aw_ring_at(&pipeline->channel, atomic_load(&detector->channel_written));
+    const int64_t looked_back = atomic_load(&detector->channel_written) - AW_SCANNER_LOOKBACK;
+    aw_cf *channel = (aw_cf *)aw_ring_at(&pipeline->channel, looked_back) + AW_SCANNER_LOOKBACK;
     const size_t produced = aw_frontend_execute(detector->frontend, capture, count, channel);
     if (!ended) {
         aw_level_meter_add(&pipeline->meter, &pipeline->kernels, capture, count, channel, produced);

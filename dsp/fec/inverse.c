@@ -1,25 +1,22 @@
 #include "dsp/fec/inverse.h"
 
-#include <endian.h>
 #include <stdbool.h>
 #include <string.h>
 
 enum {
-    BLOCK = AW_INVERSE_STRIDE / 2, /* data bits, whose coded bits nearly fill a word */
-    STRIDE_BYTES = 2 * AW_INVERSE_STRIDE / 8,
-    RUN = 16,           /* strides whose hard decisions are taken at a time */
-    OVERRUN = 32 - BLOCK, /* bits written past a block */
-    FAILED_CHECKS = 32, /* where they start in a table entry */
+    MAX_BLOCK = 4 * AW_INVERSE_BYTES,
+    RUN = 8 * AW_INVERSE_STRIDE, /* data bits whose hard decisions are taken at a time */
+    FAILED_CHECKS = 32,          /* where they start in a table entry */
 };
 
 /* `state` and `coded` have their first bit lowest, as has the result. */
-static uint64_t invert_block(aw_code_rate rate, unsigned state, uint64_t coded)
+static uint64_t invert_block(aw_code_rate rate, int block, unsigned state, uint64_t coded)
 {
-    uint8_t padded[AW_TAIL_BITS + BLOCK] = {0};
+    uint8_t padded[AW_TAIL_BITS + MAX_BLOCK] = {0};
     uint8_t *bits = padded + AW_TAIL_BITS;
     aw_unpack_field(padded, state, AW_TAIL_BITS);
     uint64_t failed = 0;
-    for (int index = 0, known = 0; aw_unpunctured_index(rate, index) < 2 * BLOCK; index++) {
+    for (int index = 0, known = 0; aw_unpunctured_index(rate, index) < 2 * block; index++) {
         const int place = aw_unpunctured_index(rate, index);
         const int step = place / 2;
         uint8_t expected[2];
@@ -30,7 +27,7 @@ static uint64_t invert_block(aw_code_rate rate, unsigned state, uint64_t coded)
         else
             bits[known++] = differs;
     }
-    return aw_pack_field(bits, BLOCK) | failed << FAILED_CHECKS;
+    return aw_pack_field(bits, block) | failed << FAILED_CHECKS;
 }
 
 /* Completes a linear table from its entries at the powers of two. */
@@ -43,58 +40,57 @@ static void span(uint64_t *table, unsigned size)
 
 void aw_inverse_prepare(aw_inverse *inverse, const aw_kernels *kernels, aw_code_rate rate)
 {
+    /* Whole puncturing patterns, and whole bytes of coded bits. */
+    const int block = rate == AW_RATE_5_6 ? 20 : MAX_BLOCK;
     inverse->kernels = kernels;
+    inverse->block = block;
     for (int bit = 0; bit < AW_TAIL_BITS; bit++)
-        inverse->by_state[1 << bit] = invert_block(rate, 1U << bit, 0);
+        inverse->by_state[1 << bit] = invert_block(rate, block, 1U << bit, 0);
     span(inverse->by_state, 1 << AW_TAIL_BITS);
-    for (int byte = 0; byte < 8; byte++) {
+    for (int byte = 0; byte < AW_INVERSE_BYTES; byte++) {
         for (int bit = 0; bit < 8; bit++)
-            inverse->by_coded_byte[byte][1 << bit] =
-                invert_block(rate, 0, UINT64_C(1) << (8 * byte + bit));
-        span(inverse->by_coded_byte[byte], 256);
+            inverse->by_signs[byte][1 << bit] =
+                invert_block(rate, block, 0, UINT64_C(1) << (8 * byte + bit));
+        span(inverse->by_signs[byte], 256);
     }
+    /* A sign is the opposite of its bit, which adds the same to every sum. */
+    const uint64_t opposite = invert_block(rate, block, 0, UINT64_MAX);
+    for (int state = 0; state < 1 << AW_TAIL_BITS; state++)
+        inverse->by_state[state] ^= opposite;
     for (unsigned byte = 0; byte < 256; byte++)
         aw_unpack_field(inverse->unpacked[byte], byte, 8);
 }
 
 /* Returns whether every check held. */
-static inline bool follow_block(const aw_inverse *inverse, uint8_t *bits, uint64_t coded,
-                                unsigned *state)
+static bool follow_block(const aw_inverse *inverse, int block, uint8_t *bits, const uint8_t *signs,
+                         uint64_t *state)
 {
     uint64_t found = 0;
-    for (int byte = 0; byte < 8; byte++)
-        found ^= inverse->by_coded_byte[byte][coded >> 8 * byte & 255];
+    for (int byte = 0; byte < AW_INVERSE_BYTES; byte++)
+        found ^= inverse->by_signs[byte][signs[byte]];
     found ^= inverse->by_state[*state];
     if (found >> FAILED_CHECKS)
         return false;
-    for (ptrdiff_t byte = 0; byte < 4; byte++)
+    for (ptrdiff_t byte = 0; byte < MAX_BLOCK / 8; byte++)
         memcpy(bits + 8 * byte, inverse->unpacked[found >> 8 * byte & 255], 8);
-    *state = (unsigned)found >> (BLOCK - AW_TAIL_BITS);
+    *state = found >> (block - AW_TAIL_BITS);
     return true;
-}
-
-/* A negative soft bit is a zero. */
-static uint64_t hard_decisions(const uint8_t *signs)
-{
-    uint64_t word = 0;
-    memcpy(&word, signs, sizeof word);
-    return ~le64toh(word);
 }
 
 int aw_inverse_follow(const aw_inverse *inverse, uint8_t *bits, const int8_t *soft, int first,
                       int count)
 {
-    unsigned state =
-        first > 0 ? (unsigned)aw_pack_field(bits + first - AW_TAIL_BITS, AW_TAIL_BITS) : 0;
-    int at = first;
-    for (int strides = 0; (strides = aw_min((count - OVERRUN - at) / AW_INVERSE_STRIDE, RUN)) > 0;) {
-        uint8_t signs[RUN * STRIDE_BYTES];
-        inverse->kernels->pack_bits(signs, soft + 2 * at, 0x80, strides * STRIDE_BYTES);
-        for (const uint8_t *next = signs; next < signs + strides * STRIDE_BYTES;
-             next += STRIDE_BYTES, at += AW_INVERSE_STRIDE)
-            if (!follow_block(inverse, bits + at, hard_decisions(next), &state) ||
-                !follow_block(inverse, bits + at + BLOCK, hard_decisions(next + 7) >> 4, &state))
-                return at;
+    const int block = inverse->block;
+    uint64_t state = first > 0 ? aw_pack_field(bits + first - AW_TAIL_BITS, AW_TAIL_BITS) : 0;
+    uint8_t signs[RUN / 4 + 1] = {0};
+    const ptrdiff_t last = count - MAX_BLOCK;
+    ptrdiff_t at = first;
+    while (at <= last) {
+        const ptrdiff_t end = at + aw_min(RUN, count - (int)at);
+        inverse->kernels->pack_bits(signs, soft + 2 * at, 0x80, (end - at) / 4);
+        for (const uint8_t *next = signs; at < end && at <= last; at += block, next += block / 4)
+            if (!follow_block(inverse, block, bits + at, next, &state))
+                return (int)(at - at % AW_INVERSE_STRIDE);
     }
-    return at;
+    return (int)(at - at % AW_INVERSE_STRIDE);
 }

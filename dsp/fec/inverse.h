@@ -10,14 +10,15 @@
 
 /* Positions passed in and out are multiples of this many data bits, which whole blocks of every
  * puncturing pattern fill. */
-enum { AW_INVERSE_STRIDE = 60 };
+enum { AW_INVERSE_STRIDE = 120, AW_INVERSE_BYTES = 6 /* of coded bits in a block */ };
 
 /* All of it is linear, so a block's data bits and failed checks are a sum of table entries. */
 typedef struct {
     uint64_t by_state[1 << AW_TAIL_BITS];
-    uint64_t by_coded_byte[8][256];
+    uint64_t by_signs[AW_INVERSE_BYTES][256];
     uint8_t unpacked[256][8];
     const aw_kernels *kernels;
+    int block; /* data bits */
 } aw_inverse;
 
 void aw_inverse_prepare(aw_inverse *inverse, const aw_kernels *kernels, aw_code_rate rate);

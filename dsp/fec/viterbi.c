@@ -7,7 +7,7 @@
 enum {
     /* Steps after which all survivors agree, and within which an error fails a check. Both take
      * longest at rate 5/6. */
-    SETTLING = 2 * AW_INVERSE_STRIDE,
+    SETTLING = AW_INVERSE_STRIDE,
     SHORTEST_SEARCH = 3 * SETTLING,
     LONGEST_SEARCH = 24 * SETTLING, /* whose decisions still fit the first-level cache */
 };

@@ -15,6 +15,7 @@ enum {
     AW_PAD = 8,
     AW_PERIOD = 16, /* samples in one period of the short training field */
     AW_HOP_PERIODS = 16,
+    AW_MAX_AXIS_BITS = 4,
     AW_MAX_CORRELATED = 5,
     AW_GATHER_BATCH = 16,
     AW_MAX_GATHERED = 6240, /* bits in a row: two for each data bit of the largest symbol */
@@ -99,9 +100,9 @@ typedef struct {
     /* out = in · exp(j·(phase + slope · position)), for angles within ±1000. Padded. */
     void (*rotate)(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
                    size_t count);
-    /* out[i] = in[from[i]] · factor[i] · scale, out of place. Padded. */
-    void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
-                 float scale, size_t count);
+    /* out[i] = in[from[i]] · factor[i], with each part then multiplied by that part of `scale`.
+     * Out of place. Padded. */
+    void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor, aw_cf scale, size_t count);
     /* out[row][k] = in[row][k] · factor[k]. The width is padded. */
     void (*scale_columns)(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,
                           size_t width);
@@ -110,17 +111,17 @@ typedef struct {
     void (*correlate_columns)(aw_cf *const *sums, const aw_cf *a, const aw_cf *const *others,
                               int other_count, size_t rows, size_t width);
 
-    /* ---- Streams of samples */
+    /* ---- Streams of samples. Complex numbers go by address: GCC stalls on passing their values */
 
     /* out = in − origin, and the sum and the energy of out. Padded. */
-    aw_moments (*centre)(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count);
+    void (*centre)(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin, size_t count);
     /* For each of AW_HOP_PERIODS runs of AW_PERIOD samples, Σ x[n] · conj(x[n − AW_PERIOD]) and
      * Σ |x[n]|². Reads one period before x. */
     void (*autocorrelate)(const aw_periods *out, const aw_cf *x);
     /* For each of those, sums the `length` periods that end with it, less the correlation that is
-     * `steady`, and scores the sum from 0 for noise to 1. Reads `length` periods before the first.
+     * steady in each, and scores the sum from 0 for noise to 1. Reads `length` periods before the first.
      * Returns whether a score is above the threshold. */
-    bool (*score_windows)(const aw_periods *out, const aw_periods *periods, int length, aw_cf steady,
+    bool (*score_windows)(const aw_periods *out, const aw_periods *periods, int length, const aw_cf *steady,
                           float threshold);
     /* Filters at `*at`, steps on, and so on while the filter stays within `count` samples.
      * Out of place. Returns how many it wrote. */

@@ -5,6 +5,12 @@
 
 
 
+void aw_channel_copy(const aw_tone_plan *plan, aw_channel *to, const aw_channel *from)
+{
+    memcpy(to->gain, from->gain, aw_row_bytes(plan));
+    memcpy(to->evidence, from->evidence, plan->width * sizeof *to->evidence);
+}
+
 void aw_channel_solve(const aw_tone_plan *plan, const aw_cf *cross, const aw_cf *energy,
                       aw_channel *channel)
 {

@@ -8,6 +8,9 @@ typedef struct {
     float evidence[AW_MAX_TONES]; /* Σ |X|² behind each gain, whose variance is noise over this */
 } aw_channel;
 
+/* Only the plan's tones, which are far fewer than an assignment would take. */
+void aw_channel_copy(const aw_tone_plan *plan, aw_channel *to, const aw_channel *from);
+
 /* Least squares, from Σ R · conj(X) and the real part of Σ X · conj(X) on each tone. */
 void aw_channel_solve(const aw_tone_plan *plan, const aw_cf *cross, const aw_cf *energy,
                       aw_channel *channel);

@@ -52,7 +52,7 @@ void aw_modem_to_time(aw_modem *modem, const aw_tone_plan *plan, const aw_cf *ro
 {
     const one_size *way = size_for(modem, plan->fft_size);
     modem->kernels->pick(way->sent_bins, row, plan->tone, plan->rotation,
-                         1 / sqrtf((float)plan->tones), plan->fft_size);
+                         aw_complex(1, 1) / sqrtf((float)plan->tones), plan->fft_size);
     aw_fft_backward(&way->transform.fft, way->sent_bins, samples);
 }
 
@@ -61,7 +61,7 @@ void aw_modem_to_tones(aw_modem *modem, const aw_tone_plan *plan, const aw_cf *s
     const one_size *way = size_for(modem, plan->fft_size);
     aw_fft_forward(&way->transform.fft, samples, modem->received_bins);
     modem->kernels->pick(row, modem->received_bins, plan->bin, plan->unrotation,
-                         sqrtf((float)plan->tones) / (float)way->transform.fft.size, plan->width);
+                         aw_complex(1, 1) * sqrtf((float)plan->tones) / (float)way->transform.fft.size, plan->width);
 }
 
 static aw_tone_places places_of(const aw_tone_plan *plan)

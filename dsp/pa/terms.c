@@ -27,11 +27,10 @@ aw_pa_terms *aw_pa_terms_create(aw_arena *arena, const aw_kernels *kernels, aw_p
 static void expand_image(aw_pa_terms *terms, const aw_pa_series *series, int index)
 {
     const aw_tone_plan *plan = terms->columns[0].plan;
+    const aw_cf conjugate = aw_complex(1, -1);
     aw_cf *image = aw_row(&terms->columns[1 + series->envelope_terms], index);
     terms->kernels->pick(image, aw_row(&terms->columns[0], index), plan->mirror, plan->reflection,
-                         1, plan->width);
-    for (int k = 0; k < plan->width; k++)
-        image[k] = conjf(image[k]);
+                         conjugate, plan->width);
 }
 
 void aw_pa_expand(aw_pa_terms *terms, const aw_pa_series *series, const aw_symbols *sent)

@@ -6,6 +6,8 @@
 static const float MAX_MAGNITUDE = 1e7F; /* later stages take fourth powers in single precision */
 static const double MEMORY_BLOCKS = 512;
 
+enum { PATIENCE = 8 }; /* blocks */
+
 static void repair(aw_dc_remover *remover, const aw_cf *block, int count, aw_cf *repaired)
 {
     for (int i = 0; i < count; i++) {
@@ -16,16 +18,19 @@ static void repair(aw_dc_remover *remover, const aw_cf *block, int count, aw_cf 
     }
 }
 
-aw_moments aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const aw_cf *block,
-                        int count, aw_cf *clean)
+void aw_dc_remove(aw_dc_remover *remover, const aw_kernels *kernels, const aw_cf *block, int count,
+                  aw_cf *clean, aw_moments *moments)
 {
-    if (block[0] == 0 && kernels->peak((const float *)block, 2 * (size_t)count) == 0)
-        return kernels->centre(clean, memset(clean, 0, count * sizeof *clean), 0, count);
-    const aw_moments moments = kernels->centre(clean, block, remover->removed, count);
-    if (moments.energy <= MAX_MAGNITUDE * MAX_MAGNITUDE)
-        return moments;
+    if (block[0] == 0 && kernels->peak((const float *)block, 2 * (size_t)count) == 0) {
+        memset(clean, 0, count * sizeof *clean);
+        *moments = (aw_moments){0};
+        return;
+    }
+    kernels->centre(clean, moments, block, &remover->removed, count);
+    if (moments->energy <= MAX_MAGNITUDE * MAX_MAGNITUDE)
+        return;
     repair(remover, block, count, clean);
-    return kernels->centre(clean, clean, remover->removed, count);
+    kernels->centre(clean, moments, clean, &remover->removed, count);
 }
 
 /* No signal has a mean as large as the rest of it. A slow tone's mean does get there, but
@@ -41,7 +46,7 @@ static bool is_jump(const aw_dc_remover *remover, aw_cf mean, float power_about_
 /* A Kalman filter whose measurement is the block's mean. */
 static void update(aw_dc_remover *remover, aw_cf mean, float power_about_mean, int count)
 {
-    const double noise = power_about_mean / (float)count + FLT_MIN;
+    const double noise = power_about_mean * (1 / (float)count) + FLT_MIN;
     const bool afresh = remover->variance == 0 || is_jump(remover, mean, power_about_mean);
     const double prior = remover->variance * (1 + 1 / MEMORY_BLOCKS);
     const double gain = afresh ? 1 : prior / (prior + noise);
@@ -52,19 +57,22 @@ static void update(aw_dc_remover *remover, aw_cf mean, float power_about_mean, i
     remover->means[0] = mean;
 }
 
-void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, aw_moments left, int count,
+void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, const aw_moments *left, int count,
                  aw_cf *clean)
 {
     const aw_cf origin = remover->removed;
-    const aw_cf drift = left.sum * (1 / (float)count);
-    const float power = left.energy * (1 / (float)count);
+    const aw_cf drift = left->sum * (1 / (float)count);
+    const float power = left->energy * (1 / (float)count);
     update(remover, origin + drift, aw_larger(power - aw_power(drift), 1e-6F * power), count);
     if (aw_power(remover->offset) > 9 * remover->variance)
-        remover->removed = remover->offset;
+        remover->wanted = remover->offset;
     else if (aw_power(remover->offset) < remover->variance)
-        remover->removed = 0;
+        remover->wanted = 0;
 
-    /* Small corrections can wait for the next block. */
-    if (aw_power(remover->removed - origin) > 1e-3F * power)
-        kernels->centre(clean, clean, remover->removed - origin, count);
+    /* Small corrections can wait, so that a block need not wait for the sums of the one before. */
+    const bool large = aw_power(remover->wanted - origin) > 1e-3F * power;
+    if (large)
+        kernels->centre(clean, &(aw_moments){0}, clean, &(aw_cf){remover->wanted - origin}, count);
+    if (large || ++remover->blocks % PATIENCE == 0)
+        remover->removed = remover->wanted;
 }

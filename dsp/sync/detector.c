@@ -31,11 +31,11 @@ static aw_periods this_hop(aw_detector *detector)
 }
 
 /* Scores the window that ends with each period of the hop. Returns whether any passes. */
-static bool score_windows(const aw_kernels *kernels, const aw_periods *hop, aw_cf background,
+static bool score_windows(const aw_kernels *kernels, const aw_periods *hop, const aw_cf *background,
                           window_kind kind, windows *out)
 {
     return kernels->score_windows(&(aw_periods){out->real, out->imaginary, out->score}, hop,
-                                  kind.products, (float)kind.products * background, kind.threshold);
+                                  kind.products, background, kind.threshold);
 }
 
 static float total_of(const float *periods)
@@ -119,11 +119,12 @@ int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop
     windows whole;
     windows stub;
     const aw_cf background = steady_background(detector);
-    const bool whole_passes = score_windows(kernels, &periods, background, WHOLE, &whole);
-    const bool stub_passes = score_windows(kernels, &periods, background, STUB, &stub);
+    /* First, to give the kernel's stores time to land before they are read askew. */
+    learn_background(detector, &periods);
+    const bool whole_passes = score_windows(kernels, &periods, &background, WHOLE, &whole);
+    const bool stub_passes = score_windows(kernels, &periods, &background, STUB, &stub);
     const bool busy = whole_passes || stub_passes || detector->best.score > 0;
     const int count = busy ? pick_peaks(&detector->best, &whole, &stub, found) : 0;
-    learn_background(detector, &periods);
     keep_history(detector->real);
     keep_history(detector->imaginary);
     keep_history(detector->energy);

@@ -92,14 +92,15 @@ void aw_frontend_destroy(aw_frontend *frontend)
 static void clean_block(aw_frontend *frontend, const aw_cf *block, aw_cf *clean)
 {
     const aw_kernels *kernels = &frontend->kernels;
-    aw_moments left = aw_dc_remove(&frontend->dc, kernels, block, frontend->block, clean);
+    aw_moments left;
+    aw_dc_remove(&frontend->dc, kernels, block, frontend->block, clean, &left);
     if (left.energy == 0) { /* silence says nothing about the radio */
         aw_spurs_restart(frontend->spurs);
         return;
     }
     if (aw_spurs_cancel(frontend->spurs, clean, left.energy))
-        left = kernels->centre(clean, clean, 0, frontend->block);
-    aw_dc_learn(&frontend->dc, kernels, left, frontend->block, clean);
+        kernels->centre(clean, &left, clean, &(aw_cf){0}, frontend->block);
+    aw_dc_learn(&frontend->dc, kernels, &left, frontend->block, clean);
 }
 
 /* Cleans whole blocks only, so that their boundaries do not depend on the caller's. */

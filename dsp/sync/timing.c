@@ -108,7 +108,7 @@ static float measure_echoes(const aw_synchroniser *synchroniser, int peak, aw_cf
         /* The symbol's own sidelobes are no echoes either. */
         const float floor = 4 * noise + 0.012F * energy;
         timing->echoes[d + AW_ECHO_REACH] =
-            fmaxf(agreed_power(synchroniser, peak + d, turn) - floor, 0);
+            aw_larger(agreed_power(synchroniser, peak + d, turn) - floor, 0);
     }
     /* A tone matches equally at every delay, so count only what the delays on one side lack. */
     const int apart = AW_ECHO_REACH + CLUSTER;
@@ -145,21 +145,19 @@ bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_de
 
 int aw_timing_centre(const aw_timing *timing, int guard)
 {
-    int best = 0;
-    float least = INFINITY;
-    for (int centre = -guard / 2; centre <= guard / 2; centre++) {
-        /* Beyond the guard's edge the damage grows steadily. Inside it, keep away from the edge. */
-        float cost = FLT_MIN * (float)abs(centre);
-        for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
+    const int reach = guard / 2;
+    float costs[2 * AW_ECHO_REACH + 1] = {0};
+    for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
+        const float echo = timing->echoes[d + AW_ECHO_REACH];
+        for (int centre = -reach; centre <= reach && echo > 0; centre++) {
+            /* Beyond the guard's edge the damage grows steadily. Inside it, keep away from the edge. */
             const int distance = abs(d - centre);
-            const float outside = (float)aw_max(distance - guard / 2 + 1, 0);
-            cost += timing->echoes[d + AW_ECHO_REACH] *
-                    (outside + 0.002F * (float)(distance * distance));
-        }
-        if (cost < least) {
-            least = cost;
-            best = centre;
+            const float outside = (float)aw_max(distance - reach + 1, 0);
+            costs[centre + reach] += echo * (outside + 0.002F * (float)(distance * distance));
         }
     }
+    int best = 0;
+    for (int centre = -reach; centre <= reach; centre++)
+        best = costs[centre + reach] < costs[best + reach] ? centre : best;
     return best;
 }

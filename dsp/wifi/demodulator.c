@@ -210,7 +210,7 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     if (frame->layout.mode.stbc)
         aw_stbc_combined_channel(frame->plan, channels, &frame->channel);
     else
-        frame->channel = channels[0];
+        aw_channel_copy(frame->plan, &frame->channel, channels);
 
     const float signal = aw_signal_power(frame);
     aw_tracker_start(frame->tracker, frame->plan, signal, frame->noise);

@@ -253,12 +253,12 @@ void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions
     packet->pa = (aw_pa_figures){0};
     packet->pa.basis = measure_amplifier(measurer, frame, trust_decisions, packet);
 
-    const size_t count = (size_t)frame->layout.length * frame->layout.numbers.lanes;
+    
     const double rate_hz = frame->layout.mode.width_mhz * 1e6;
     const double cycles =
         frame->carrier / (2 * AW_PI) + aw_tracker_carrier(frame->tracker) / frame->plan->fft_size;
-    const float energy = frame->kernels.energy(frame->samples, count);
-    packet->signal.power_dbfs = (float)aw_to_db(energy / (float)count);
+    
+    packet->signal.power_dbfs = (float)aw_to_db(frame->power);
     packet->signal.cfo_hz = (float)(cycles * rate_hz);
     packet->signal.clock_ppm = (float)aw_tracker_clock_ppm(frame->tracker);
 }

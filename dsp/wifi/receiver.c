@@ -107,6 +107,9 @@ static bool begin(aw_receiver *receiver, const aw_burst *burst, const aw_cf *sam
     frame->mapping = aw_mapping_for(frame->mappings, &packet->mode);
     frame->plan = &frame->mapping->tones->plan;
     frame->samples = aw_extract(receiver->extractor, burst, samples);
+    /* Before anything else, since reading in order is the quickest way into the cache. */
+    const size_t count = (size_t)frame->layout.length * frame->layout.numbers.lanes;
+    frame->power = frame->kernels.energy(frame->samples, count) / (float)count;
     frame->carrier = 2 * AW_PI * burst->cfo_hz / (packet->mode.width_mhz * 1e6);
     aw_payload_start(frame->payload, &frame->layout, frame->mapping);
     return true;

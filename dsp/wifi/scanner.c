@@ -23,13 +23,16 @@ enum {
     LAST_TRAINING = AW_LEGACY_PREAMBLE + 5 * AW_LONG_SYMBOL,
 };
 
+_Static_assert(HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= AW_SCANNER_LOOKBACK, "a hop is scanned from what the caller keeps");
+
 static const float LEAKAGE = 1e-5F;
 
 /* Noise all but never scores this, so a failure to follow it up is worth a wider look. */
 static const float CONVINCING = 0.13F;
 
 typedef struct {
-    aw_cf samples[CAPACITY];
+    aw_cf kept[CAPACITY];
+    const aw_cf *samples; /* those, or the caller's */
     aw_detector detector;
 } lane;
 
@@ -81,7 +84,7 @@ void aw_scanner_restart(aw_scanner *scanner)
     scanner->filled = scanner->next_hop = HISTORY;
     scanner->sighting_count = 0;
     for (lane *one = scanner->lanes; one < scanner->lanes + scanner->lane_count; one++) {
-        memset(one->samples, 0, HISTORY * sizeof(aw_cf));
+        one->samples = memset(one->kept, 0, HISTORY * sizeof(aw_cf));
         one->detector = (aw_detector){0};
     }
     for (int step = 0; step < STEPS; step++)
@@ -222,25 +225,36 @@ static void append(aw_scanner *scanner, const aw_cf *samples, int count)
 {
     aw_cf *ends[AW_MAX_LANES];
     for (int i = 0; i < scanner->lane_count; i++)
-        ends[i] = scanner->lanes[i].samples + scanner->filled;
+        ends[i] = scanner->lanes[i].kept + scanner->filled;
     if (scanner->channeliser) {
         scanner->filled += aw_channeliser_execute(scanner->channeliser, samples, count, ends);
     } else {
-        memcpy(scanner->lanes->samples + scanner->filled, samples, count * sizeof *samples);
+        memcpy(scanner->lanes->kept + scanner->filled, samples, count * sizeof *samples);
         scanner->filled += count;
     }
 }
 
-static void discard_scanned(aw_scanner *scanner)
+/* Counts from the oldest sample that is still needed. Returns how far that moved the origin. */
+static int move_origin(aw_scanner *scanner)
 {
     const int spent = scanner->next_hop - HISTORY;
     scanner->origin += spent;
     scanner->filled -= spent;
     scanner->next_hop = HISTORY;
-    for (int i = 0; i < scanner->lane_count; i++) {
-        aw_cf *samples = scanner->lanes[i].samples;
-        memmove(samples, samples + spent, scanner->filled * sizeof *samples);
-    }
+    return spent;
+}
+
+static void discard_scanned(aw_scanner *scanner)
+{
+    const int spent = move_origin(scanner);
+    for (lane *one = scanner->lanes; one < scanner->lanes + scanner->lane_count; one++)
+        memmove(one->kept, one->kept + spent, scanner->filled * sizeof(aw_cf));
+}
+
+static void scan_whole_hops(aw_scanner *scanner)
+{
+    while (scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= scanner->filled)
+        scan_hop(scanner);
 }
 
 void aw_scanner_execute(aw_scanner *scanner, const aw_cf *samples, size_t count)
@@ -255,9 +269,20 @@ void aw_scanner_execute(aw_scanner *scanner, const aw_cf *samples, size_t count)
         if (scanner->filled + run / scanner->lane_count + AW_CHANNELISER_BLOCK > CAPACITY)
             discard_scanned(scanner);
         append(scanner, samples + done, run);
-        while (scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= scanner->filled)
-            scan_hop(scanner);
+        scan_whole_hops(scanner);
     }
+}
+
+void aw_scanner_execute_in_place(aw_scanner *scanner, const aw_cf *samples, size_t count)
+{
+    if (scanner->channeliser) {
+        aw_scanner_execute(scanner, samples, count);
+        return;
+    }
+    move_origin(scanner);
+    scanner->lanes->samples = samples - scanner->filled;
+    scanner->filled += (int)count;
+    scan_whole_hops(scanner);
 }
 
 static int64_t settled_until(const aw_scanner *scanner)

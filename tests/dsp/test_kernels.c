@@ -102,7 +102,7 @@ static void pick(const bench *test, const aw_kernels *kernels, aw_cf *out)
     uint16_t from[SIZE];
     for (int i = 0; i < SIZE; i++)
         from[i] = (uint16_t)(test->positions[i] + 250);
-    kernels->pick(out, test->a, from, test->b, crealf(test->scale), test->padded);
+    kernels->pick(out, test->a, from, test->b, test->scale, test->padded);
 }
 
 static void combine(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -154,7 +154,8 @@ static void measure_turns(const bench *test, const aw_kernels *kernels, aw_cf *o
 
 static void centre(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
-    const aw_moments moments = kernels->centre(out + 2, test->a, test->scale, test->padded);
+    aw_moments moments;
+    kernels->centre(out + 2, &moments, test->a, &test->scale, test->padded);
     out[0] = moments.sum;
     out[1] = moments.energy;
 }
@@ -175,7 +176,7 @@ static void score_windows(const bench *test, const aw_kernels *kernels, aw_cf *o
 {
     const aw_periods periods = periods_in((float *)test->weights + 20, 100);
     const aw_periods windows = periods_in(out + 1, 2 * AW_HOP_PERIODS);
-    out[0] = kernels->score_windows(&windows, &periods, 1 + (int)(test->any % 9), test->scale, 4);
+    out[0] = kernels->score_windows(&windows, &periods, 1 + (int)(test->any % 9), &test->scale, 4);
 }
 
 static void resample(const bench *test, const aw_kernels *kernels, aw_cf *out)

@@ -103,12 +103,12 @@ static inline void store_complex_totals(aw_cf *to, const floats four[4])
 static inline void store_soft_bits(int8_t *to, const floats sixteen[2])
 {
     const __m256i words =
-        _mm256_packs_epi32(_mm256_cvtps_epi32(at_most(sixteen[0], splat(AW_SOFT_LIMIT))),
-                           _mm256_cvtps_epi32(at_most(sixteen[1], splat(AW_SOFT_LIMIT))));
+        _mm256_packs_epi32(_mm256_cvtps_epi32(sixteen[0]), _mm256_cvtps_epi32(sixteen[1]));
     const __m128i packed =
         _mm_packs_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
     const __m128i in_order = _mm_shuffle_epi32(packed, 0xD8); /* packing works within halves */
-    _mm_storeu_si128((__m128i *)to, _mm_max_epi8(in_order, _mm_set1_epi8(-AW_SOFT_LIMIT)));
+    const __m128i capped = _mm_min_epi8(in_order, _mm_set1_epi8(AW_SOFT_LIMIT));
+    _mm_storeu_si128((__m128i *)to, _mm_max_epi8(capped, _mm_set1_epi8(-AW_SOFT_LIMIT)));
 }
 
 /* ---- For the kernels that transpose */

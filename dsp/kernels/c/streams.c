@@ -2,15 +2,15 @@
 
 #include "dsp/kernels/families.h"
 
-static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count)
+static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin, size_t count)
 {
     aw_moments total = {0};
     for (size_t i = 0; i < count; i++) {
-        out[i] = in[i] - origin;
+        out[i] = in[i] - *origin;
         total.sum += out[i];
         total.energy += aw_power(out[i]);
     }
-    return total;
+    *moments = total;
 }
 
 static void autocorrelate(const aw_periods *out, const aw_cf *x)
@@ -28,13 +28,14 @@ static void autocorrelate(const aw_periods *out, const aw_cf *x)
     }
 }
 
-static bool score_windows(const aw_periods *out, const aw_periods *periods, int length, aw_cf steady,
+static bool score_windows(const aw_periods *out, const aw_periods *periods, int length, const aw_cf *steady,
                           float threshold)
 {
-    const float steady_size = sqrtf(aw_power(steady));
+    const aw_cf background = *steady * (float)length;
+    const float steady_size = sqrtf(aw_power(background));
     bool passing = false;
     for (int p = 0; p < AW_HOP_PERIODS; p++) {
-        aw_cf sum = -steady;
+        aw_cf sum = -background;
         /* The energy of the samples and of their delayed twins, averaged. */
         float energy = (periods->level[p - length] - periods->level[p]) / 2;
         for (int i = 0; i < length; i++) {

@@ -1,3 +1,5 @@
+#include <float.h>
+
 #include "dsp/kernels/families.h"
 
 static void map(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count)
@@ -15,7 +17,7 @@ static void demap(int8_t *soft, const float *values, const float *weight, float 
                   size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        float distance = values[i] * gain * weight[i];
+        float distance = aw_smaller(values[i] * gain * weight[i], FLT_MAX); /* even for NaN */
         for (int b = 0; b < bits; b++) {
             soft[b * count + i] = (int8_t)lrintf(aw_clamp(distance, AW_SOFT_LIMIT));
             distance = (float)(1 << (bits - 1 - b)) * weight[i] - fabsf(distance);

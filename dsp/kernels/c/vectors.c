@@ -46,11 +46,12 @@ static void rotate(aw_cf *out, const aw_cf *in, const float *position, float pha
         out[i] = in[i] * aw_phasor(phase + slope * position[i]);
 }
 
-static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
-                 float scale, size_t count)
+static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor, aw_cf scale, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        out[i] = in[from[i]] * factor[i] * scale;
+    for (size_t i = 0; i < count; i++) {
+        const aw_cf product = in[from[i]] * factor[i];
+        out[i] = aw_complex(crealf(product) * crealf(scale), cimagf(product) * cimagf(scale));
+    }
 }
 
 static void scale_columns(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,

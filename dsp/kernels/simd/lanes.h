@@ -12,7 +12,7 @@
  *   nearest_whole             ties go to the even one
  *   complex_total, store_totals      the sum of one vector, or of each of four
  *   store_complex_totals      the complex sum of each of four
- *   store_soft_bits            sixteen values, rounded and brought within the limit
+ *   store_soft_bits            sixteen values below 2³¹, rounded and brought within the limit
  *
  * A level that builds the kernels that transpose (bits.c, transforms.c and turns.c) also gives
  * `bytes` and square_root, and sees a vector as quads of 16 bytes:

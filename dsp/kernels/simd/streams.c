@@ -2,9 +2,9 @@
 
 #include "dsp/kernels/simd/lanes.h"
 
-static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count)
+static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin, size_t count)
 {
-    const floats shift = splat_complex(origin);
+    const floats shift = splat_complex(*origin);
     floats sum[PER_PAD] = {0};
     floats energy[PER_PAD] = {0};
     #pragma GCC unroll 2
@@ -17,7 +17,7 @@ static aw_moments centre(aw_cf *out, const aw_cf *in, aw_cf origin, size_t count
         }
     }
     const aw_cf parts = complex_total(sum_of(energy, PER_PAD));
-    return (aw_moments){complex_total(sum_of(sum, PER_PAD)), crealf(parts) + cimagf(parts)};
+    *moments = (aw_moments){complex_total(sum_of(sum, PER_PAD)), crealf(parts) + cimagf(parts)};
 }
 
 static void autocorrelate(const aw_periods *out, const aw_cf *x)
@@ -42,26 +42,35 @@ static void autocorrelate(const aw_periods *out, const aw_cf *x)
     }
 }
 
-static bool score_windows(const aw_periods *out, const aw_periods *periods, int length, aw_cf steady,
-                          float threshold)
+static bool score_windows(const aw_periods *out, const aw_periods *periods, int length,
+                          const aw_cf *steady, float threshold)
 {
+    enum { VECTORS = AW_HOP_PERIODS / FLOATS };
     const aw_periods in = *periods;
-    const float steady_size = sqrtf(aw_power(steady));
-    floats passing = {0};
-    for (ptrdiff_t p = 0; p < AW_HOP_PERIODS; p += FLOATS) {
-        floats real = splat(-crealf(steady));
-        floats imaginary = splat(-cimagf(steady));
-        floats energy = (load(in.level + p - length) - load(in.level + p)) * 0.5F;
-        for (ptrdiff_t i = p; i > p - length; i--) {
-            real += load(in.real + i);
-            imaginary += load(in.imaginary + i);
-            energy += load(in.level + i);
+    const aw_cf background = *steady * (float)length;
+    floats real[VECTORS];
+    floats imaginary[VECTORS];
+    floats energy[VECTORS];
+    for (ptrdiff_t v = 0, p = 0; v < VECTORS; v++, p += FLOATS) {
+        real[v] = splat(-crealf(background));
+        imaginary[v] = splat(-cimagf(background));
+        energy[v] = (load(in.level + p - length) - load(in.level + p)) * 0.5F;
+    }
+    for (ptrdiff_t back = length - 1; back >= 0; back--) {
+        for (ptrdiff_t v = 0, p = -back; v < VECTORS; v++, p += FLOATS) {
+            real[v] += load(in.real + p);
+            imaginary[v] += load(in.imaginary + p);
+            energy[v] += load(in.level + p);
         }
-        const floats rest = magnitude_of(energy - steady_size) + 1e-3F * energy;
-        const floats score =
-            (real * real + imaginary * imaginary) / (rest * (rest + 4 * steady_size) + FLT_MIN);
-        store(out->real + p, real);
-        store(out->imaginary + p, imaginary);
+    }
+    const float steady_size = sqrtf(aw_power(background));
+    floats passing = {0};
+    for (ptrdiff_t v = 0, p = 0; v < VECTORS; v++, p += FLOATS) {
+        const floats rest = magnitude_of(energy[v] - steady_size) + 1e-3F * energy[v];
+        const floats score = (real[v] * real[v] + imaginary[v] * imaginary[v]) /
+                             (rest * (rest + 4 * steady_size) + FLT_MIN);
+        store(out->real + p, real[v]);
+        store(out->imaginary + p, imaginary[v]);
         store(out->level + p, score);
         passing += (floats)((integers)splat(1) & (score > threshold));
     }

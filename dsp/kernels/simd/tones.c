@@ -1,6 +1,6 @@
 #include "dsp/kernels/simd/lanes.h"
 
-static void map(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count)
+SPECIALISED void map_axes(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count)
 {
     const floats scale = splat_complex(-unit);
     for (size_t i = 0; i < count; i += FLOATS) {
@@ -12,27 +12,43 @@ static void map(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, s
     }
 }
 
-static void demap(int8_t *soft, const float *values, const float *weight, float gain, int bits,
-                  size_t count)
+static void map(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count)
 {
-    const float outermost = (float)(1 << (bits - 1));
+#pragma GCC unroll AW_MAX_AXIS_BITS
+    for (int known = 1; known <= AW_MAX_AXIS_BITS; known++)
+        if (known == axis_bits)
+            map_axes(values, bits, unit, known, count);
+}
+
+/* Far beyond the soft limit, and yet within the range of an integer. */
+static const float FAR = 1e9F;
+
+SPECIALISED void demap_axes(int8_t *soft, const float *values, const float *weight, float gain,
+                            int bits, size_t count)
+{
     for (size_t i = 0; i < count; i += 2 * AW_PAD) {
+        floats weights[PER_PAD];
         floats distance[PER_PAD];
-        floats boundary[PER_PAD];
         for (int v = 0; v < PER_PAD; v++) {
-            const floats own_weight = load(weight + i + v * FLOATS);
-            distance[v] = load(values + i + v * FLOATS) * gain * own_weight;
-            boundary[v] = own_weight * outermost;
+            weights[v] = load(weight + i + v * FLOATS);
+            distance[v] = at_most(load(values + i + v * FLOATS) * gain * weights[v], splat(FAR));
         }
         store_soft_bits(soft + i, distance);
         for (int b = 1; b < bits; b++) {
-            for (int v = 0; v < PER_PAD; v++) {
-                distance[v] = boundary[v] - magnitude_of(distance[v]);
-                boundary[v] *= 0.5F;
-            }
+            for (int v = 0; v < PER_PAD; v++)
+                distance[v] = weights[v] * (float)(1 << (bits - b)) - magnitude_of(distance[v]);
             store_soft_bits(soft + b * count + i, distance);
         }
     }
+}
+
+static void demap(int8_t *soft, const float *values, const float *weight, float gain, int bits,
+                  size_t count)
+{
+#pragma GCC unroll AW_MAX_AXIS_BITS
+    for (int known = 1; known <= AW_MAX_AXIS_BITS; known++)
+        if (known == bits)
+            demap_axes(soft, values, weight, gain, known, count);
 }
 
 static floats saturate(floats x)

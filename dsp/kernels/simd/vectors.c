@@ -103,11 +103,10 @@ static void rotate(aw_cf *out, const aw_cf *in, const float *position, float pha
     }
 }
 
-static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
-                 float scale, size_t count)
+static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor, aw_cf scale, size_t count)
 {
     for (size_t i = 0; i < count; i += VALUES)
-        store(out + i, times(load_picked(in, from + i), load(factor + i)) * scale);
+        store(out + i, times(load_picked(in, from + i), load(factor + i)) * splat_complex(scale));
 }
 
 static void scale_columns(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,
