@@ -4,7 +4,7 @@
 #include <time.h>
 
 /* Short enough for a prompt receiver, long enough that waking costs little. */
-static const double block_s = 0.5e-3;
+static const double block_s = 0.25e-3;
 
 /* A stall longer than this, such as a stopped process, is not made up for with a rush. */
 static const double max_arrears_s = 0.1;

@@ -21,11 +21,16 @@ static void tabulate_rapp(void)
     }
 }
 
-/* The output back-off at which a Rapp amplifier with v = 2 has this |k3|, or NaN if none has. */
-static double equivalent_backoff_db(double size)
+void aw_report_prepare(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, tabulate_rapp);
+}
+
+/* The output back-off at which a Rapp amplifier with v = 2 has this |k3|, or NaN if none has. */
+static double equivalent_backoff_db(double size)
+{
+    aw_report_prepare();
     const double k3_db = aw_to_db(size * size);
     for (int i = 1; i < BACKOFF_STEPS; i++) {
         const double part = (rapp_k3_db[i - 1] - k3_db) / (rapp_k3_db[i - 1] - rapp_k3_db[i]);

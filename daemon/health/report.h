@@ -21,3 +21,6 @@ aw_list aw_report_ranking(const aw_health *health);
 /* The next alert record that is waiting, if there is one. */
 bool aw_report_next_alert(aw_health *health, aw_recorder *recorder, aw_alert *alert,
                           aw_record *record);
+
+/* Does now the ten milliseconds of work that would otherwise hold up the first report. */
+void aw_report_prepare(void);

@@ -35,6 +35,7 @@ aw_health_service *aw_health_service_create(const aw_health_host *host)
         aw_health_service_destroy(service);
         return NULL;
     }
+    aw_report_prepare();
     service->health->vendors = aw_vendors_load(AW_VENDOR_FILE);
     return service;
 }

@@ -22,3 +22,12 @@ void aw_bell_ring(aw_bell *bell)
     if (word % 2 == 1 && atomic_compare_exchange_strong(&bell->word, &word, word + 1))
         syscall(SYS_futex, &bell->word, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }
+
+void aw_bell_ring_for(aw_bell *bell, int sleepers)
+{
+    if (atomic_load(&bell->word) % 2 == 0)
+        return;
+    atomic_fetch_add(&bell->word, 2); /* which leaves it known that others may sleep on */
+    if (syscall(SYS_futex, &bell->word, FUTEX_WAKE_PRIVATE, sleepers, NULL, NULL, 0) < sleepers)
+        aw_bell_ring(bell);
+}

@@ -6,7 +6,7 @@
 
 /* Starts as zeros. */
 typedef struct {
-    atomic_uint word; /* odd while someone sleeps or is about to; each ring that wakes adds one */
+    atomic_uint word; /* odd while someone may sleep; each ring that wakes changes it */
 } aw_bell;
 
 /* Returns once `ready` is true. It must read sequentially consistent atomics, and whoever makes it
@@ -15,3 +15,6 @@ void aw_bell_wait(aw_bell *bell, bool (*ready)(void *context), void *context);
 
 /* Wakes every sleeper. */
 void aw_bell_ring(aw_bell *bell);
+
+/* Wakes no more than so many, for news that any one of them can deal with. */
+void aw_bell_ring_for(aw_bell *bell, int sleepers);

@@ -81,7 +81,7 @@ static void announce(aw_pipeline *pipeline)
     aw_detector *detector = &pipeline->detector;
     const int64_t filled = atomic_load(&detector->filled);
     if (detector->announced < filled)
-        aw_bell_ring(&pipeline->work_bell);
+        aw_bell_ring_for(&pipeline->work_bell, (int)(filled - detector->announced));
     detector->announced = filled;
 }
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/pipeline/stages.h"
+#include "radio/clock.h"
 
 enum {
     DEFAULT_MAX_WORKERS = 4,
@@ -17,9 +18,6 @@ enum {
     MAX_SLOTS = 128,
     PSDU_BUDGET_BYTES = 32 << 20,
 };
-
-/* What a read waits for adds to every frame's latency. */
-static const double live_block_s = 0.5e-3;
 
 int aw_core_count(void)
 {
@@ -49,7 +47,7 @@ static bool create_rings(aw_pipeline *pipeline, int width_mhz, aw_error *error)
     if (source->live)
         capture = 2 * capture > LIVE_RING_SAMPLES ? 2 * capture : LIVE_RING_SAMPLES;
     pipeline->reader.block =
-        source->live ? (size_t)(source->sample_rate_hz * live_block_s) : RECORDING_BLOCK;
+        source->live ? aw_pacer_block(source->sample_rate_hz, capture) : RECORDING_BLOCK;
     if (!aw_ring_create(&pipeline->capture, capture, sizeof(aw_cf), error) ||
         !aw_ring_create(&pipeline->channel, channel, sizeof(aw_cf), error))
         return false;
