@@ -6,7 +6,10 @@ dsp_dependencies = [
 ]
 
 # Only these files may use the instructions, and only after the processor has been asked.
-row_kernels = files('kernels/simd/streams.c', 'kernels/simd/tones.c', 'kernels/simd/vectors.c')
+row_kernels = files(
+  'kernels/simd/ldpc.c', 'kernels/simd/streams.c', 'kernels/simd/tones.c',
+  'kernels/simd/trellis.c', 'kernels/simd/vectors.c',
+)
 transposing_kernels = files(
   'kernels/simd/bits.c', 'kernels/simd/transforms.c', 'kernels/simd/turns.c',
 )
@@ -14,11 +17,11 @@ levels = {}
 if host_machine.cpu_family() == 'x86_64'
   avx2 = ['-mavx2', '-mfma', '-mbmi2']
   levels = {
-    'avx2': [row_kernels + transposing_kernels + files('kernels/avx2/fec.c'), avx2],
+    'avx2': [row_kernels + transposing_kernels, avx2],
     'avx512': [row_kernels, avx2 + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
   }
 elif host_machine.cpu_family() == 'aarch64'
-  levels = {'neon': [row_kernels + transposing_kernels + files('kernels/neon/fec.c'), []]}
+  levels = {'neon': [row_kernels + transposing_kernels, []]}
 endif
 vector_kernels = []
 foreach name, level : levels
@@ -44,10 +47,11 @@ libampwatch = static_library('ampwatch',
     'fec/viterbi.c',
     'fft.c',
     'kernels/c/bits.c',
-    'kernels/c/fec.c',
+    'kernels/c/ldpc.c',
     'kernels/c/streams.c',
     'kernels/c/tones.c',
     'kernels/c/transforms.c',
+    'kernels/c/trellis.c',
     'kernels/c/turns.c',
     'kernels/c/vectors.c',
     'kernels/cpu.c',

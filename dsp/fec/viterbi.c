@@ -12,6 +12,8 @@ enum {
     LONGEST_SEARCH = 24 * SETTLING, /* whose decisions still fit the first-level cache */
 };
 
+_Static_assert(SETTLING % AW_TRELLIS_RUN == 0, "only the last search is padded");
+
 struct aw_viterbi {
     uint64_t decisions[LONGEST_SEARCH + SETTLING];
     aw_inverse inverses[AW_RATE_COUNT];
@@ -33,14 +35,6 @@ aw_viterbi *aw_viterbi_create(aw_arena *arena, const aw_kernels *kernels, size_t
     return viterbi;
 }
 
-static unsigned state_before(const uint8_t *bits, int position)
-{
-    unsigned state = 0;
-    for (int i = aw_max(position - AW_TAIL_BITS, 0); i < position; i++)
-        state = state << 1 | bits[i];
-    return state;
-}
-
 static unsigned cheapest_state(const uint8_t *costs)
 {
     unsigned best = 0;
@@ -49,15 +43,32 @@ static unsigned cheapest_state(const uint8_t *costs)
     return best;
 }
 
-static void trace_back(uint8_t *bits, const uint64_t *decisions, int count, unsigned state)
+static uint64_t rotate_right(uint64_t word, uint64_t places)
 {
-    /* The state's place among a step's decisions: its newest bit, then the others from the oldest.
-     */
-    unsigned place = (state & 1) << 5 | state >> 1;
-    for (int step = count - 1; step >= 0; step--) {
-        bits[step] = (uint8_t)(place >> 5);
-        const unsigned oldest = decisions[step] >> place & 1;
-        place = (place & 1) << 5 | oldest << 4 | (place >> 1 & 15);
+    return word >> (places & 63) | word << (-places & 63);
+}
+
+static uint64_t state_before(uint64_t state, uint64_t decision, int phase)
+{
+    /* Moving the word to the phase first takes that step out of the wait for the state. */
+    return state ^ (rotate_right(rotate_right(~decision, 64 - phase), state) & 1U << phase);
+}
+
+/* After the last phase, a state is six decoded bits in order. */
+static void trace_back(const aw_viterbi *viterbi, uint8_t *bits, int count, uint64_t state)
+{
+    const uint64_t *decisions = viterbi->decisions;
+    ptrdiff_t step = count;
+    while (step % AW_TRELLIS_PHASES != 0) {
+        const int phase = (int)(--step % AW_TRELLIS_PHASES);
+        bits[step] = state >> phase & 1;
+        state = state_before(state, decisions[step], phase);
+    }
+    while (step > 0) {
+        step -= AW_TRELLIS_PHASES;
+        memcpy(bits + step, viterbi->inverses->unpacked[state], AW_TRELLIS_PHASES);
+        for (int phase = AW_TRELLIS_PHASES - 1; phase >= 0; phase--)
+            state = state_before(state, decisions[step + phase], phase);
     }
 }
 
@@ -67,15 +78,15 @@ static void search(aw_viterbi *viterbi, uint8_t *bits, const int8_t *soft, int f
 {
     uint8_t costs[AW_TRELLIS_STATES];
     memset(costs, UINT8_MAX, sizeof costs);
-    costs[state_before(bits, first)] = 0;
-    const int whole = steps - steps % AW_PAD;
+    costs[first > 0 ? aw_pack_field(bits + first - AW_TAIL_BITS, AW_TAIL_BITS) : 0] = 0;
+    const int whole = steps - steps % AW_TRELLIS_RUN;
     viterbi->kernels->trellis(costs, viterbi->decisions, soft + 2 * first, whole);
     if (whole < steps) {
-        int8_t padded[2 * AW_PAD] = {0};
+        int8_t padded[2 * AW_TRELLIS_RUN] = {0};
         memcpy(padded, soft + 2 * (first + whole), 2 * (size_t)(steps - whole));
-        viterbi->kernels->trellis(costs, viterbi->decisions + whole, padded, AW_PAD);
+        viterbi->kernels->trellis(costs, viterbi->decisions + whole, padded, AW_TRELLIS_RUN);
     }
-    trace_back(bits + first, viterbi->decisions, steps, ends_in_tail ? 0 : cheapest_state(costs));
+    trace_back(viterbi, bits + first, steps, ends_in_tail ? 0 : cheapest_state(costs));
 }
 
 static void decode_one(aw_viterbi *viterbi, uint8_t *bits, const int8_t *soft, int count,

@@ -37,25 +37,19 @@ aw_cpu_level aw_cpu_resolve(aw_cpu_level level)
     return best;
 }
 
-enum { FAMILY_COUNT = 7 };
+enum { FAMILY_COUNT = 8 };
 
 /* Each level overrides those before it. */
 static const struct {
     aw_cpu_level level;
     aw_family *families[FAMILY_COUNT];
 } LEVELS[] = {
-    {AW_CPU_C,
-     {aw_use_vectors_c, aw_use_streams_c, aw_use_tones_c, aw_use_transforms_c, aw_use_turns_c, aw_use_bits_c,
-      aw_use_fec_c}},
+    {AW_CPU_C, {AW_ALL_FAMILIES(c)}},
 #ifdef __x86_64__
-    {AW_CPU_AVX2,
-     {aw_use_vectors_avx2, aw_use_streams_avx2, aw_use_tones_avx2, aw_use_transforms_avx2, aw_use_turns_avx2,
-      aw_use_bits_avx2, aw_use_fec_avx2}},
-    {AW_CPU_AVX512, {aw_use_vectors_avx512, aw_use_streams_avx512, aw_use_tones_avx512}},
+    {AW_CPU_AVX2, {AW_ALL_FAMILIES(avx2)}},
+    {AW_CPU_AVX512, {AW_ROW_FAMILIES(avx512)}},
 #elif defined(__aarch64__)
-    {AW_CPU_NEON,
-     {aw_use_vectors_neon, aw_use_streams_neon, aw_use_tones_neon, aw_use_transforms_neon, aw_use_turns_neon,
-      aw_use_bits_neon, aw_use_fec_neon}},
+    {AW_CPU_NEON, {AW_ALL_FAMILIES(neon)}},
 #endif
 };
 

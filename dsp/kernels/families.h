@@ -7,13 +7,11 @@
 
 typedef void aw_family(aw_kernels *kernels);
 
-aw_family aw_use_vectors_c, aw_use_streams_c, aw_use_tones_c, aw_use_transforms_c, aw_use_turns_c, aw_use_bits_c,
-    aw_use_fec_c;
-aw_family aw_use_vectors_avx2, aw_use_streams_avx2, aw_use_tones_avx2, aw_use_transforms_avx2, aw_use_turns_avx2,
-    aw_use_bits_avx2, aw_use_fec_avx2;
-aw_family aw_use_vectors_avx512, aw_use_streams_avx512, aw_use_tones_avx512;
-aw_family aw_use_vectors_neon, aw_use_streams_neon, aw_use_tones_neon, aw_use_transforms_neon, aw_use_turns_neon,
-    aw_use_bits_neon, aw_use_fec_neon;
+/* Every level has these, and some have the ones that transpose too. */
+#define AW_ROW_FAMILIES(level) aw_use_vectors_##level, aw_use_streams_##level, aw_use_tones_##level, aw_use_trellis_##level, aw_use_ldpc_##level
+#define AW_ALL_FAMILIES(level) AW_ROW_FAMILIES(level), aw_use_transforms_##level, aw_use_turns_##level, aw_use_bits_##level
+
+aw_family AW_ALL_FAMILIES(c), AW_ALL_FAMILIES(avx2), AW_ROW_FAMILIES(avx512), AW_ALL_FAMILIES(neon);
 
 /* The plain kernels that their twins leave a remainder to. */
 void aw_analyse_c(aw_cf *out, const aw_transform *transform, const aw_tone_places *places,
@@ -24,25 +22,12 @@ void aw_gather_bits_c(uint8_t *out, size_t out_width, const uint8_t *in, size_t 
                       const uint16_t *from, int rows);
 void aw_pack_bits_c(uint8_t *packed, const void *values, uint8_t mask, size_t count);
 
-/* The two coded bits, the first lowest, for a zero that follows each of the states below 32.
- * A one in its place, or a state 32 higher, inverts both. */
-static inline void aw_trellis_outputs(uint8_t outputs[AW_TRELLIS_STATES / 2])
+/* The two coded bits, the first lowest, on the way from a state to itself in this phase. The new bit
+ * and the oldest are the same, and cancel. The way from its partner inverts both. */
+static inline unsigned aw_trellis_pair(unsigned state, int phase)
 {
-#pragma GCC unroll 32
-    for (unsigned state = 0; state < AW_TRELLIS_STATES / 2; state++) {
-        const unsigned bits = state << 1; /* bit d is the input d steps ago */
-        outputs[state] =
-            (uint8_t)(__builtin_parity(bits & 0155) | __builtin_parity(bits & 0117) << 1);
-    }
-}
-
-/* Makes a layer's new beliefs its columns. */
-static inline void aw_ldpc_keep(const aw_ldpc_layer *layer, int16_t beliefs[][AW_LDPC_LANES])
-{
-    for (int e = 0; e < layer->degree; e++) {
-        memcpy(layer->column[e], beliefs[e], layer->z * sizeof(int16_t));
-        memcpy(layer->column[e] + layer->z, beliefs[e], layer->z * sizeof(int16_t));
-    }
+    const unsigned oldest_first = (state | state << AW_TRELLIS_PHASES) >> phase;
+    return __builtin_parity(oldest_first & 0133 & 076) | __builtin_parity(oldest_first & 0171 & 076) << 1;
 }
 
 /* The taps for a position, which is then moved on by one step. */

@@ -20,6 +20,9 @@ enum {
     AW_GATHER_BATCH = 16,
     AW_MAX_GATHERED = 6240, /* bits in a row: two for each data bit of the largest symbol */
     AW_TRELLIS_STATES = 64,
+    AW_TRELLIS_PHASES = 6,
+    AW_TRELLIS_LEVELLING = 12, /* steps after which the least cost is taken off them all */
+    AW_TRELLIS_RUN = 24,
     AW_SOFT_LIMIT = 63, /* soft bits lie within ± this; positive means one */
     AW_LDPC_LANES = 96, /* the largest LDPC block, rounded up to whole vectors */
     AW_LDPC_MAX_DEGREE = 22,
@@ -169,10 +172,10 @@ typedef struct {
 
     /* ---- Error correction */
 
-    /* Steps of the Viterbi algorithm for the code with generators 133 and 171, each taking two
-     * soft bits. A state is the last six bits, the newest lowest. Costs saturate at 255. Bit
-     * (state & 1) · 32 + (state >> 1) of a step's decision is the oldest bit of the state before.
-     * Count is padded. */
+    /* Whole runs of steps of the Viterbi algorithm for the code with generators 133 and 171, each
+     * taking two soft bits. A state is the last six bits, and step s writes its own over the oldest,
+     * at bit s % 6. So a state comes from itself, which sets its bit in the step's decision, or from
+     * the one that differs there. Costs saturate at 255. */
     void (*trellis)(uint8_t *costs, uint64_t *decisions, const int8_t *soft, size_t count);
     /* Offset min-sum on one layer, with beliefs that are positive for zero. Leaves each column
      * rotated as it was read. Returns how many checks failed or changed a bit. */

@@ -317,8 +317,9 @@ static void trellis(const bench *test, const aw_kernels *kernels, aw_cf *out)
     uint8_t costs[AW_TRELLIS_STATES];
     uint64_t decisions[SIZE];
     aw_random_bytes(&random, costs, sizeof costs);
-    kernels->trellis(costs, decisions, soft, test->padded);
-    memcpy(out, decisions, test->padded * sizeof *decisions);
+    const size_t steps = test->padded - test->padded % AW_TRELLIS_RUN;
+    kernels->trellis(costs, decisions, soft, steps);
+    memcpy(out, decisions, steps * sizeof *decisions);
     memcpy(out + SIZE, costs, sizeof costs);
 }
 

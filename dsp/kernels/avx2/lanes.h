@@ -9,6 +9,7 @@
 
 typedef __m256 floats;
 typedef uint8_t bytes __attribute__((vector_size(32)));
+typedef int16_t words __attribute__((vector_size(32)));
 
 static inline floats splat(float value)
 {
@@ -102,13 +103,70 @@ static inline void store_complex_totals(aw_cf *to, const floats four[4])
 
 static inline void store_soft_bits(int8_t *to, const floats sixteen[2])
 {
-    const __m256i words =
+    const __m256i halved =
         _mm256_packs_epi32(_mm256_cvtps_epi32(sixteen[0]), _mm256_cvtps_epi32(sixteen[1]));
     const __m128i packed =
-        _mm_packs_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
+        _mm_packs_epi16(_mm256_castsi256_si128(halved), _mm256_extracti128_si256(halved, 1));
     const __m128i in_order = _mm_shuffle_epi32(packed, 0xD8); /* packing works within halves */
     const __m128i capped = _mm_min_epi8(in_order, _mm_set1_epi8(AW_SOFT_LIMIT));
     _mm_storeu_si128((__m128i *)to, _mm_max_epi8(capped, _mm_set1_epi8(-AW_SOFT_LIMIT)));
+}
+
+/* ---- Integers */
+
+static inline bytes splat_quad(const void *from)
+{
+    return (bytes)_mm256_broadcastsi128_si256(_mm_loadu_si128(from));
+}
+
+static inline bytes swap_quads(bytes values, int apart)
+{
+    (void)apart; /* there is only the next */
+    return (bytes)_mm256_permute2x128_si256((__m256i)values, (__m256i)values, 1);
+}
+
+static inline bytes look_up(bytes table, bytes places)
+{
+    return (bytes)_mm256_shuffle_epi8((__m256i)table, (__m256i)places);
+}
+
+static inline bytes add_saturated(bytes a, bytes b)
+{
+    return (bytes)_mm256_adds_epu8((__m256i)a, (__m256i)b);
+}
+
+static inline bytes least_bytes(bytes a, bytes b)
+{
+    return (bytes)_mm256_min_epu8((__m256i)a, (__m256i)b);
+}
+
+static inline bytes least_everywhere(bytes values)
+{
+    const __m128i quad = _mm256_castsi256_si128((__m256i)least_bytes(values, swap_quads(values, 1)));
+    return (bytes)_mm256_broadcastb_epi8(_mm_minpos_epu16(_mm_min_epu8(quad, _mm_srli_epi16(quad, 8))));
+}
+
+static inline void store_equalities(uint64_t *to, const bytes a[2], const bytes b[2])
+{
+    for (size_t v = 0; v < 2; v++) {
+ const int mask = _mm256_movemask_epi8((__m256i)(a[v] == b[v]));
+ memcpy((char *)to + v * sizeof mask, &mask, sizeof mask);
+ }
+}
+
+static inline words word_magnitudes(words values)
+{
+    return (words)_mm256_abs_epi16((__m256i)values);
+}
+
+static inline words least_words(words a, words b)
+{
+    return (words)_mm256_min_epi16((__m256i)a, (__m256i)b);
+}
+
+static inline words greatest_words(words a, words b)
+{
+    return (words)_mm256_max_epi16((__m256i)a, (__m256i)b);
 }
 
 /* ---- For the kernels that transpose */

@@ -8,6 +8,8 @@
 #define AW_AT_LEVEL(name) name##_avx512
 
 typedef __m512 floats;
+typedef uint8_t bytes __attribute__((vector_size(64)));
+typedef int16_t words __attribute__((vector_size(64)));
 
 static inline floats splat(float value)
 {
@@ -107,4 +109,60 @@ static inline void store_soft_bits(int8_t *to, const floats sixteen[1])
     const __m128i packed =
         _mm512_cvtsepi32_epi8(_mm512_cvtps_epi32(at_most(*sixteen, splat(AW_SOFT_LIMIT))));
     _mm_storeu_si128((__m128i *)to, _mm_max_epi8(packed, _mm_set1_epi8(-AW_SOFT_LIMIT)));
+}
+
+/* ---- Integers */
+
+static inline bytes splat_quad(const void *from)
+{
+    return (bytes)_mm512_broadcast_i32x4(_mm_loadu_si128(from));
+}
+
+static inline bytes swap_quads(bytes values, int apart)
+{
+    if (apart == 1)
+        return (bytes)_mm512_shuffle_i32x4((__m512i)values, (__m512i)values, 0xB1);
+    return (bytes)_mm512_shuffle_i32x4((__m512i)values, (__m512i)values, 0x4E);
+}
+
+static inline bytes look_up(bytes table, bytes places)
+{
+    return (bytes)_mm512_shuffle_epi8((__m512i)table, (__m512i)places);
+}
+
+static inline bytes add_saturated(bytes a, bytes b)
+{
+    return (bytes)_mm512_adds_epu8((__m512i)a, (__m512i)b);
+}
+
+static inline bytes least_bytes(bytes a, bytes b)
+{
+    return (bytes)_mm512_min_epu8((__m512i)a, (__m512i)b);
+}
+
+static inline bytes least_everywhere(bytes values)
+{
+    values = least_bytes(values, swap_quads(values, 2));
+    const __m128i quad = _mm512_castsi512_si128((__m512i)least_bytes(values, swap_quads(values, 1)));
+    return (bytes)_mm512_broadcastb_epi8(_mm_minpos_epu16(_mm_min_epu8(quad, _mm_srli_epi16(quad, 8))));
+}
+
+static inline void store_equalities(uint64_t *to, const bytes a[1], const bytes b[1])
+{
+    *to = _mm512_cmpeq_epi8_mask((__m512i)*a, (__m512i)*b);
+}
+
+static inline words word_magnitudes(words values)
+{
+    return (words)_mm512_abs_epi16((__m512i)values);
+}
+
+static inline words least_words(words a, words b)
+{
+    return (words)_mm512_min_epi16((__m512i)a, (__m512i)b);
+}
+
+static inline words greatest_words(words a, words b)
+{
+    return (words)_mm512_max_epi16((__m512i)a, (__m512i)b);
 }

@@ -8,7 +8,8 @@
 #define AW_AT_LEVEL(name) name##_neon
 
 typedef float32x4_t floats;
-typedef uint8x16_t bytes;
+typedef uint8_t bytes __attribute__((vector_size(16)));
+typedef int16_t words __attribute__((vector_size(16)));
 
 static inline floats splat(float value)
 {
@@ -93,12 +94,70 @@ static inline void store_complex_totals(aw_cf *to, const floats four[4])
 
 static inline void store_soft_bits(int8_t *to, const floats sixteen[4])
 {
-    int16x4_t words[4];
+    int16x4_t halved[4];
     for (int i = 0; i < 4; i++)
-        words[i] = vqmovn_s32(vcvtnq_s32_f32(at_most(sixteen[i], splat(AW_SOFT_LIMIT))));
-    const int8x16_t packed = vcombine_s8(vqmovn_s16(vcombine_s16(words[0], words[1])),
-                                         vqmovn_s16(vcombine_s16(words[2], words[3])));
+        halved[i] = vqmovn_s32(vcvtnq_s32_f32(at_most(sixteen[i], splat(AW_SOFT_LIMIT))));
+    const int8x16_t packed = vcombine_s8(vqmovn_s16(vcombine_s16(halved[0], halved[1])),
+                                         vqmovn_s16(vcombine_s16(halved[2], halved[3])));
     vst1q_s8(to, vmaxq_s8(packed, vdupq_n_s8(-AW_SOFT_LIMIT)));
+}
+
+/* ---- Integers */
+
+static inline bytes splat_quad(const void *from)
+{
+    return vld1q_u8(from);
+}
+
+static inline bytes swap_quads(bytes values, int apart)
+{
+    (void)apart; /* never asked for, with one quad to a vector */
+    return values;
+}
+
+static inline bytes look_up(bytes table, bytes places)
+{
+    return vqtbl1q_u8(table, places);
+}
+
+static inline bytes add_saturated(bytes a, bytes b)
+{
+    return vqaddq_u8(a, b);
+}
+
+static inline bytes least_bytes(bytes a, bytes b)
+{
+    return vminq_u8(a, b);
+}
+
+static inline bytes least_everywhere(bytes values)
+{
+    return vdupq_n_u8(vminvq_u8(values));
+}
+
+static inline void store_equalities(uint64_t *to, const bytes a[4], const bytes b[4])
+{
+    const bytes value = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    bytes bits[4];
+    for (int v = 0; v < 4; v++)
+        bits[v] = vceqq_u8(a[v], b[v]) & value;
+    const bytes fours = vpaddq_u8(vpaddq_u8(bits[0], bits[1]), vpaddq_u8(bits[2], bits[3]));
+    *to = vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
+}
+
+static inline words word_magnitudes(words values)
+{
+    return vabsq_s16(values);
+}
+
+static inline words least_words(words a, words b)
+{
+    return vminq_s16(a, b);
+}
+
+static inline words greatest_words(words a, words b)
+{
+    return vmaxq_s16(a, b);
 }
 
 /* ---- For the kernels that transpose */

@@ -1,7 +1,7 @@
 #include "dsp/kernels/simd/lanes.h"
 
 enum {
-    BYTES = sizeof(bytes),
+    
     ROWS = AW_GATHER_BATCH, /* the bytes in a quad */
     FEWEST_ROWS = 3, /* that are worth transposing */
 };

@@ -14,11 +14,19 @@
  *   store_complex_totals      the complex sum of each of four
  *   store_soft_bits            sixteen values below 2³¹, rounded and brought within the limit
  *
- * A level that builds the kernels that transpose (bits.c, transforms.c and turns.c) also gives
- * `bytes` and square_root, and sees a vector as quads of 16 bytes:
+ * It gives `bytes` and `words` of the same size, which fall into quads of 16 bytes:
+ *
+ *   splat_quad, swap_quads    one quad in every place; each with the one so many apart
+ *   look_up                   bytes of the same quad
+ *   add_saturated, least_bytes, least_everywhere
+ *   store_equalities          a bit for each of 64 pairs of bytes, the first lowest
+ *   word_magnitudes, least_words, greatest_words
+ *
+ * If it builds the kernels that transpose (bits.c, transforms.c and turns.c), it also gives:
  *
  *   load_quads, store_quads   with a place for each quad
  *   zip_bytes, zip_floats     the elements of two vectors in turn, within each quad
+ *   square_root
  *   top_bits                  of each byte, the first lowest */
 #pragma once
 
@@ -33,7 +41,8 @@
 typedef int32_t integers __attribute__((vector_size(sizeof(floats))));
 
 enum {
-    FLOATS = sizeof(floats) / sizeof(float),
+    BYTES = sizeof(floats),
+    FLOATS = BYTES / sizeof(float),
     VALUES = FLOATS / 2,
     QUADS = FLOATS / 4,
     PER_PAD = AW_PAD / VALUES, /* vectors */
