@@ -6,6 +6,9 @@
 
 typedef float complex aw_cf;
 
+/* For arrays that kernels work on: any alignment will do, but this is the fastest. */
+#define AW_ALIGNED _Alignas(64)
+
 #define AW_PI 3.14159265358979323846
 
 /* Builds a value from its parts without the multiplication that `re + im * I` implies. */

@@ -26,7 +26,7 @@ endif
 vector_kernels = []
 foreach name, level : levels
   vector_kernels += static_library('kernels_' + name, level[0],
-    c_args: level[1] + ['-ffp-contract=fast'],
+    c_args: level[1] + ['-ffp-contract=fast', '-fno-tree-vectorize'],
     include_directories: root,
     implicit_include_directories: false,
   )

@@ -19,7 +19,7 @@ struct aw_viterbi {
     aw_inverse inverses[AW_RATE_COUNT];
     const aw_kernels *kernels;
     int8_t *own_soft; /* one encoder's share of a message */
-    uint8_t *own_bits;
+    uint8_t *own_bits; /* each one's, in turn */
 };
 
 aw_viterbi *aw_viterbi_create(aw_arena *arena, const aw_kernels *kernels, size_t max_shared_bits)
@@ -29,7 +29,7 @@ aw_viterbi *aw_viterbi_create(aw_arena *arena, const aw_kernels *kernels, size_t
         return NULL;
     viterbi->kernels = kernels;
     viterbi->own_soft = AW_NEW(arena, int8_t, max_shared_bits);
-    viterbi->own_bits = AW_NEW(arena, uint8_t, max_shared_bits / AW_MAX_ENCODERS);
+    viterbi->own_bits = AW_NEW(arena, uint8_t, max_shared_bits);
     for (aw_code_rate rate = 0; rate < AW_RATE_COUNT; rate++)
         aw_inverse_prepare(&viterbi->inverses[rate], kernels, rate);
     return viterbi;
@@ -108,6 +108,21 @@ static void decode_one(aw_viterbi *viterbi, uint8_t *bits, const int8_t *soft, i
     }
 }
 
+static void take_share(int8_t *restrict own, const int8_t *restrict soft, ptrdiff_t steps)
+{
+    for (ptrdiff_t i = 0; i < steps; i++) {
+        own[2 * i] = soft[2 * AW_MAX_ENCODERS * i];
+        own[2 * i + 1] = soft[2 * AW_MAX_ENCODERS * i + 1];
+    }
+}
+
+static void merge_shares(uint8_t *restrict bits, const uint8_t *restrict shares, ptrdiff_t steps)
+{
+    for (ptrdiff_t i = 0; i < steps; i++)
+        for (ptrdiff_t encoder = 0; encoder < AW_MAX_ENCODERS; encoder++)
+            bits[AW_MAX_ENCODERS * i + encoder] = shares[encoder * steps + i];
+}
+
 void aw_viterbi_decode(aw_viterbi *viterbi, uint8_t *bits, const int8_t *soft, int count,
                        aw_code_rate rate, int encoders)
 {
@@ -116,13 +131,9 @@ void aw_viterbi_decode(aw_viterbi *viterbi, uint8_t *bits, const int8_t *soft, i
         return;
     }
     const int share = count / AW_MAX_ENCODERS;
-    int8_t *restrict own_soft = viterbi->own_soft;
-    uint8_t *restrict own_bits = viterbi->own_bits;
     for (ptrdiff_t encoder = 0; encoder < AW_MAX_ENCODERS; encoder++) {
-        for (ptrdiff_t i = 0; i < share; i++)
-            memcpy(own_soft + 2 * i, soft + 2 * (AW_MAX_ENCODERS * i + encoder), 2);
-        decode_one(viterbi, own_bits, own_soft, share, rate);
-        for (ptrdiff_t i = 0; i < share; i++)
-            bits[AW_MAX_ENCODERS * i + encoder] = own_bits[i];
+        take_share(viterbi->own_soft, soft + 2 * encoder, share);
+        decode_one(viterbi, viterbi->own_bits + encoder * share, viterbi->own_soft, share, rate);
     }
+    merge_shares(bits, viterbi->own_bits, share);
 }

@@ -24,8 +24,8 @@ void aw_channel_estimate(const aw_kernels *kernels, const aw_symbols *received,
                          const aw_symbols *sent, aw_channel *channel)
 {
     const aw_tone_plan *plan = received->plan;
-    aw_cf cross[AW_MAX_TONES];
-    aw_cf energy[AW_MAX_TONES];
+    AW_ALIGNED aw_cf cross[AW_MAX_TONES];
+    AW_ALIGNED aw_cf energy[AW_MAX_TONES];
     memset(cross, 0, aw_row_bytes(plan));
     memset(energy, 0, aw_row_bytes(plan));
     const aw_cf *known = sent->values;
@@ -49,7 +49,7 @@ float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
     aw_turns moved;
     kernels->measure_turns(
         &moved, &(aw_comparison){second, first, plan->subcarrier, 1, plan->width, 0, plan->width}, NULL);
-    aw_cf difference[AW_MAX_TONES];
+    AW_ALIGNED aw_cf difference[AW_MAX_TONES];
     kernels->rotate(difference, first, plan->subcarrier, *moved.phase - *moved.slope * *moved.pivot,
                     *moved.slope, plan->width);
     kernels->add_scaled(difference, second, difference, -1, plan->width);

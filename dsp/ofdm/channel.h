@@ -4,7 +4,7 @@
 #include "dsp/ofdm/plan.h"
 
 typedef struct {
-    aw_cf gain[AW_MAX_TONES];
+    AW_ALIGNED aw_cf gain[AW_MAX_TONES];
     float evidence[AW_MAX_TONES]; /* Σ |X|² behind each gain, whose variance is noise over this */
 } aw_channel;
 

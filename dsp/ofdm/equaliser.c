@@ -54,7 +54,7 @@ static void decide(const aw_equaliser *equaliser, const float *sharpness, const 
 {
     const aw_constellation *points = &equaliser->constellation;
     const int size = aw_plane_size(equaliser->plan);
-    aw_cf means[AW_MAX_TONES];
+    AW_ALIGNED aw_cf means[AW_MAX_TONES];
     memset(axis_doubt, 0, size * sizeof *axis_doubt);
     equaliser->kernels->expect((float *)means, axis_doubt, (const float *)equalised, sharpness,
                                points->gain, points->axis_bits, size);

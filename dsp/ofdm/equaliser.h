@@ -17,7 +17,7 @@ typedef struct {
     const aw_kernels *kernels;
     const aw_tone_plan *plan;
     aw_constellation constellation;
-    aw_cf inverse[AW_MAX_TONES];
+    AW_ALIGNED aw_cf inverse[AW_MAX_TONES];
     float sharpness[AW_MAX_PLANE]; /* on each axis: half the log-likelihood ratio of a point */
     float weight[AW_MAX_PLANE];    /* the same in soft units, capped to suit the decoders */
 } aw_equaliser;

@@ -14,11 +14,11 @@ typedef struct {
     int width; /* padded */
 
     /* By tone. Bins count from the lowest frequency: subcarrier + fft_size / 2. */
-    float subcarrier[AW_MAX_TONES];
+    AW_ALIGNED float subcarrier[AW_MAX_TONES];
     uint16_t bin[AW_MAX_TONES];
     aw_cf unrotation[AW_MAX_TONES];
     uint16_t mirror[AW_MAX_TONES];  /* the tone at the opposite frequency */
-    aw_cf reflection[AW_MAX_TONES]; /* the rotation that its image takes on */
+    AW_ALIGNED aw_cf reflection[AW_MAX_TONES]; /* the rotation that its image takes on */
 
     /* By bin. The rotation of an empty bin is zero. */
     uint16_t tone[AW_MAX_FFT];
@@ -51,7 +51,7 @@ static inline aw_symbols aw_rows(const aw_symbols *symbols, int first, int count
 /* Room for a few rows, which are worked on together and stay in the cache meanwhile. */
 enum { AW_RUN = AW_FFT_BATCH };
 typedef struct {
-    _Alignas(64) aw_cf values[AW_RUN * AW_MAX_TONES];
+    AW_ALIGNED aw_cf values[AW_RUN * AW_MAX_TONES];
 } aw_run;
 
 /* How many rows the run from `first` on has. */

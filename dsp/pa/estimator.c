@@ -104,8 +104,8 @@ void aw_pa_fit_channel(const aw_pa_estimator *estimator, const aw_pa_model *mode
         sums[i] = estimator->cross[i];
         conjugates[i] = conjf(weights[i]);
     }
-    aw_cf cross[AW_MAX_TONES];
-    aw_cf energy[AW_MAX_TONES];
+    AW_ALIGNED aw_cf cross[AW_MAX_TONES];
+    AW_ALIGNED aw_cf energy[AW_MAX_TONES];
     estimator->kernels->combine(cross, sums, conjugates, estimator->columns, estimator->plan->width);
     tone_energies(estimator, weights, energy);
     aw_channel_solve(estimator->plan, cross, energy, channel);
@@ -124,7 +124,7 @@ static bool step_amplifier(const aw_pa_estimator *estimator, const aw_channel *c
 {
     const aw_kernels *kernels = estimator->kernels;
     const int width = estimator->plan->width;
-    aw_cf power[AW_MAX_TONES];
+    AW_ALIGNED aw_cf power[AW_MAX_TONES];
     tone_powers(estimator->plan, channel, power);
 
     int free_columns[AW_PA_MAX_TERMS] = {0};
@@ -177,7 +177,7 @@ bool aw_pa_fit(const aw_pa_estimator *estimator, double tolerance, aw_channel *c
 /* With one symbol, or copies of one, any distortion passes for a channel. */
 static bool separable(const aw_pa_estimator *estimator, const aw_channel *channel)
 {
-    aw_cf likeness[AW_MAX_TONES];
+    AW_ALIGNED aw_cf likeness[AW_MAX_TONES];
     const float whole = aw_pa_energy(estimator, channel, (const aw_cf[MAX_COLUMNS]){0, 1});
     return aw_pa_information(estimator, channel, 0, likeness) > 1e-3F * whole;
 }
@@ -208,8 +208,8 @@ void aw_pa_predict(const aw_pa_estimator *estimator, const aw_channel *channel,
 float aw_pa_energy(const aw_pa_estimator *estimator, const aw_channel *channel,
                    const aw_cf *weights)
 {
-    aw_cf power[AW_MAX_TONES];
-    aw_cf energy[AW_MAX_TONES];
+    AW_ALIGNED aw_cf power[AW_MAX_TONES];
+    AW_ALIGNED aw_cf energy[AW_MAX_TONES];
     tone_powers(estimator->plan, channel, power);
     tone_energies(estimator, weights, energy);
     return crealf(estimator->kernels->dot(energy, power, estimator->plan->width));

@@ -54,7 +54,7 @@ static float standard_error(const evidence *fit, const aw_channel *channel,
 {
     const aw_kernels *kernels = fit->kernels;
     const int width = fit->received->plan->width;
-    aw_cf likeness[AW_MAX_TONES];
+    AW_ALIGNED aw_cf likeness[AW_MAX_TONES];
     const float information = aw_pa_information(fit->estimator, channel, CUBIC, likeness);
 
     float energy = 0;

@@ -74,13 +74,13 @@ static aw_cf *spectrum_of(aw_channeliser *channeliser, int64_t block)
 static const aw_cf *cut(aw_channeliser *channeliser, int64_t block, int step)
 {
     const int size = channeliser->wide.size;
-    const int run = BINS / AW_STEPS_PER_LANE;
-    for (int part = 0; part < AW_STEPS_PER_LANE; part++) {
-        const int from = (size / 2 + (step + part) * run) % size;
-        const int to = (BINS / 2 + part * run) % BINS;
-        channeliser->kernels->multiply(channeliser->bins + to,
-                                       spectrum_of(channeliser, block) + from,
-                                       channeliser->response + to, 1, run);
+    const aw_cf *spectrum = spectrum_of(channeliser, block);
+    const int lowest = size / 2 + step * BINS / AW_STEPS_PER_LANE;
+    const int run = step % 2 ? BINS / AW_STEPS_PER_LANE : BINS / 2; /* within which neither wraps */
+    for (int bin = 0; bin < BINS; bin += run) {
+        const int to = (BINS / 2 + bin) % BINS;
+        channeliser->kernels->scale_columns(channeliser->bins + to, spectrum + ((lowest + bin) & (size - 1)),
+                                            channeliser->response + to, 1, run);
     }
     aw_fft_backward(&channeliser->narrow, channeliser->bins, channeliser->samples);
     return channeliser->samples + REACH;

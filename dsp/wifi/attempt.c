@@ -7,7 +7,7 @@ void aw_offer_received(aw_reception *frame)
     const int symbols = frame->layout.data_symbols;
     for (int first = 0; first < symbols; first += AW_GATHER_BATCH) {
         const int run = aw_min(symbols - first, AW_GATHER_BATCH);
-        _Alignas(64) aw_cf rows[AW_GATHER_BATCH * AW_MAX_TONES];
+        AW_ALIGNED aw_cf rows[AW_GATHER_BATCH * AW_MAX_TONES];
         aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, first), run, rows);
         aw_payload_receive(frame->payload, &frame->equaliser, rows, first, run);
     }

@@ -145,7 +145,7 @@ void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *rows, int co
     const ptrdiff_t places = place_count(mapping);
     for (ptrdiff_t first = 0; first < count; first += AW_GATHER_BATCH) {
         const int run = aw_min(count - (int)first, AW_GATHER_BATCH);
-        uint8_t planes[AW_GATHER_BATCH * MAX_PLACES];
+        AW_ALIGNED uint8_t planes[AW_GATHER_BATCH * MAX_PLACES];
         mapping->kernels->gather_bits(planes, places, coded + first * mapping->block, mapping->block,
                                       mapping->origin, run);
         for (int m = 0; m < run; m++)
@@ -175,7 +175,7 @@ void aw_demap(const aw_mapping *mapping, const aw_equaliser *equaliser, const aw
     const ptrdiff_t places = place_count(mapping);
     for (ptrdiff_t first = 0; first < count; first += AW_GATHER_BATCH) {
         const int run = aw_min(count - (int)first, AW_GATHER_BATCH);
-        int8_t planes[AW_GATHER_BATCH * MAX_PLACES];
+        AW_ALIGNED int8_t planes[AW_GATHER_BATCH * MAX_PLACES];
         for (int m = 0; m < run; m++) {
             aw_soft_bits(equaliser, equalised + (first + m) * equaliser->plan->width,
                          planes + m * places);

@@ -96,7 +96,7 @@ static void gather_rows(uint8_t *out, size_t out_width, const uint8_t *in, size_
         in_start[r] = aw_min(r, rows - 1) * in_width;
         out_start[r] = aw_min(r, rows - 1) * out_width;
     }
-    _Alignas(bytes) column columns[AW_MAX_GATHERED + 1];
+    AW_ALIGNED column columns[AW_MAX_GATHERED + 1];
     for (size_t i = 0; i < in_width; i += BYTES)
         to_columns(columns + within(i, in_width), in + within(i, in_width), in_start);
     memset(columns[in_width], 0, sizeof(column));
