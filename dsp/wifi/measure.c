@@ -20,6 +20,9 @@ static const float WANTED_K3_SE = 6e-4F;
 /* A symbol with this many times the median error met a collision, or was rebuilt wrongly. */
 static const float OUTLIER = 5;
 
+/* The tolerance of a fit that serves only to track the phase by. */
+static const double ROUGH = 1e-5;
+
 struct aw_measurer {
     aw_pa_estimator *estimator;
     aw_pa_model model;
@@ -29,8 +32,8 @@ struct aw_measurer {
 aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size)
 {
     aw_measurer *measurer = AW_NEW(arena, aw_measurer, 1);
-    /* Oversampling twice is exact for the cubic term. Of the quintic one it folds back under half a
-     * percent with 56 tones, but more where they fill the FFT further. */
+    /* Oversampling twice is exact for the cubic term. It makes c5 read up to about 1% low with 56
+     * tones, and would cost more where they fill the FFT further. */
     const int oversampling = max_fft_size == AW_LANE_FFT ? 2 : 3;
     const aw_pa_limits limits = {max_fft_size, MAX_ROWS * max_fft_size, oversampling};
     if (measurer)
@@ -130,7 +133,7 @@ static bool drop_outliers(aw_reception *frame)
 
 /* The pilots left some phase error, and took some of the amplifier's AM/PM for phase noise. With
  * every tone known, track again and refit. */
-static bool retrack(aw_measurer *measurer, aw_reception *frame)
+static bool retrack(aw_measurer *measurer, aw_reception *frame, double tolerance)
 {
     aw_pa_estimator *estimator = measurer->estimator;
     aw_review_symbols(frame, estimator, &measurer->channel, &measurer->model);
@@ -138,16 +141,17 @@ static bool retrack(aw_measurer *measurer, aw_reception *frame)
         aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
     aw_align_symbols(frame, 0);
     aw_pa_take_received(estimator, &frame->received);
-    return aw_pa_fit(estimator, AW_PA_EXACT, &measurer->channel, &measurer->model);
+    return aw_pa_fit(estimator, tolerance, &measurer->channel, &measurer->model);
 }
 
 /* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */
 static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
 {
-    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
-                          &measurer->model) &&
-           retrack(measurer, frame) &&
-           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
+    return aw_pa_begin(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
+                       &measurer->model) &&
+           aw_pa_fit(measurer->estimator, ROUGH, &measurer->channel, &measurer->model) &&
+           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame, ROUGH)) &&
+           retrack(measurer, frame, AW_PA_EXACT);
 }
 
 static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)

@@ -63,19 +63,27 @@ static int compare_runs(const void *a, const void *b)
     return (difference > 0) - (difference < 0);
 }
 
-static bool time_and_report(const benchmark *self, const aw_bench_case *bench, const char *command,
-                            aw_error *error)
+static void report_middle(const benchmark *self, const aw_bench_case *bench, const char *command,
+                          aw_timing_result *results)
 {
-    aw_timing_result results[MAX_RUNS];
-    for (int run = 0; run < self->runs; run++) {
-        const bool timed = !aw_interrupted() && time_once(bench, command, &results[run], error);
-        if (!timed || aw_interrupted())
-            return false;
-    }
     qsort(results, self->runs, sizeof *results, compare_runs);
     (self->json ? aw_report_json : aw_report_row)(bench, command, &results[self->runs / 2]);
     (void)fflush(stdout);
-    return true;
+}
+
+/* The two take turns, so that a machine whose speed drifts favours neither. */
+static bool time_and_report(const benchmark *self, const aw_bench_case *bench, aw_error *error)
+{
+    const char *commands[] = {NULL, self->against};
+    const int count = self->against && !bench->load->live ? 2 : 1;
+    aw_timing_result results[AW_COUNT(commands)][MAX_RUNS];
+    for (int run = 0; run < self->runs; run++)
+        for (int i = 0; i < count; i++)
+            if (aw_interrupted() || !time_once(bench, commands[i], &results[i][run], error))
+                return false;
+    for (int i = 0; i < count && !aw_interrupted(); i++)
+        report_middle(self, bench, commands[i], results[i]);
+    return !aw_interrupted();
 }
 
 static bool run_load(const benchmark *self, const aw_load *load, aw_error *error)
@@ -87,8 +95,7 @@ static bool run_load(const benchmark *self, const aw_load *load, aw_error *error
     const bool ok =
         aw_child_run((aw_work){write_load, &bench, &bench.size, sizeof bench.size}, &unused,
                      error) &&
-        time_and_report(self, &bench, NULL, error) &&
-        (!self->against || load->live || time_and_report(self, &bench, self->against, error));
+        time_and_report(self, &bench, error);
     if (!self->save)
         unlink(path);
     return ok;
