@@ -14,6 +14,7 @@ add_project_arguments(
     '-Wno-psabi',  # notes about GCC 4.4's way of passing complex numbers
     # Samples are made finite on entry, so complex products need no recovery of infinities.
     '-fcx-limited-range', '-fno-math-errno',
+    '-fno-semantic-interposition',  # lets a file inline its own public functions
   ),
   language: 'c',
 )

@@ -86,9 +86,9 @@ int aw_inverse_follow(const aw_inverse *inverse, uint8_t *bits, const int8_t *so
     const ptrdiff_t last = count - MAX_BLOCK;
     ptrdiff_t at = first;
     while (at <= last) {
-        const ptrdiff_t end = at + aw_min(RUN, count - (int)at);
-        inverse->kernels->pack_bits(signs, soft + 2 * at, 0x80, (end - at) / 4);
-        for (const uint8_t *next = signs; at < end && at <= last; at += block, next += block / 4)
+        inverse->kernels->pack_bits(signs, soft + 2 * at, 0x80, aw_min(RUN, count - (int)at) / 4);
+        const ptrdiff_t end = aw_min((int)at + RUN, (int)last + 1);
+        for (const uint8_t *next = signs; at < end; at += block, next += block / 4)
             if (!follow_block(inverse, block, bits + at, next, &state))
                 return (int)(at - at % AW_INVERSE_STRIDE);
     }

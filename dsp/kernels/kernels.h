@@ -95,6 +95,8 @@ typedef struct {
     void (*add_scaled)(aw_cf *out, const aw_cf *a, const aw_cf *b, aw_cf scale, size_t count);
     /* Σ a · conj(b) */
     aw_cf (*dot)(const aw_cf *a, const aw_cf *b, size_t count);
+    /* out[j] = Σ others[j] · conj(a). Padded. */
+    void (*project)(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a, size_t count);
     /* Σ |a|² */
     float (*energy)(const aw_cf *a, size_t count);
     /* out = Σ weights[t] · terms[t]. Padded. */

@@ -233,14 +233,17 @@ static void refit_clock(aw_tracker *tracker, float error)
     tracker->clock = aw_line_fit(&slopes);
 }
 
-static void refit_phase(aw_tracker *tracker, float error)
+static void refit_phase(aw_tracker *tracker, float error, aw_care care)
 {
     for (int m = 0; m < tracker->count; m++) {
         const symbol *one = &tracker->symbols[m];
         tracker->readings[m] = (aw_phase_reading){one->time, phase_at_centre(one, &tracker->clock),
                                                   error_of(one, error) / one->phase_weight};
     }
-    tracker->phase = aw_smooth_phase(unknown_phase(tracker, 0), tracker->readings, tracker->count);
+    const aw_trend unknown = unknown_phase(tracker, 0);
+    if (care == AW_CAREFULLY)
+        tracker->phase = aw_likeliest_trend(unknown, tracker->readings, tracker->count);
+    aw_smooth_phase(unknown, tracker->phase, tracker->readings, tracker->count);
 }
 
 static turn still_to_remove(const aw_tracker *tracker, int index)
@@ -250,12 +253,12 @@ static turn still_to_remove(const aw_tracker *tracker, int index)
                   aw_line_at(&tracker->clock, one->time) - one->removed.slope};
 }
 
-void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors)
+void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors, aw_care care)
 {
     const int first_free = anchors < tracker->count ? anchors : 0;
     const float error = aw_tracker_error(tracker, first_free) + 1e-7F * tracker->signal;
     refit_clock(tracker, error);
-    refit_phase(tracker, error);
+    refit_phase(tracker, error, care);
 
     turn anchor = {0};
     for (int m = 0; m < anchors; m++) {

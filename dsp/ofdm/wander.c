@@ -45,7 +45,7 @@ static void update(candidates *all, double last_time, aw_phase_reading reading)
     }
 }
 
-static aw_trend likeliest(aw_trend unknown, const aw_phase_reading *readings, int count)
+aw_trend aw_likeliest_trend(aw_trend unknown, const aw_phase_reading *readings, int count)
 {
     candidates all = {0};
     for (int w = 0; w < WANDER_COUNT; w++) {
@@ -68,9 +68,8 @@ static aw_trend likeliest(aw_trend unknown, const aw_phase_reading *readings, in
 }
 
 /* With its rate known the phase is a random walk: filter it forwards, then correct it backwards. */
-aw_trend aw_smooth_phase(aw_trend unknown, aw_phase_reading *readings, int count)
+void aw_smooth_phase(aw_trend unknown, aw_trend trend, aw_phase_reading *readings, int count)
 {
-    const aw_trend trend = likeliest(unknown, readings, count);
     aw_phase_reading last = {unknown.time, unknown.value, unknown.value_variance};
     for (aw_phase_reading *one = readings; one < readings + count; last = *one++) {
         const double expected = last.phase + trend.rate * (one->time - last.time);
@@ -85,5 +84,4 @@ aw_trend aw_smooth_phase(aw_trend unknown, aw_phase_reading *readings, int count
         const double gain = one->variance / (one->variance + trend.wander * elapsed);
         one->phase += gain * (one[1].phase - (one->phase + trend.rate * elapsed));
     }
-    return trend;
 }

@@ -9,7 +9,11 @@ typedef struct {
     double variance;
 } aw_phase_reading;
 
-/* Takes readings in order of time, and what is known before them. Overwrites each phase with the
- * smoothed one, and uses the variances up. Returns the trend at the end, with the likeliest wander.
- */
-aw_trend aw_smooth_phase(aw_trend unknown, aw_phase_reading *readings, int count);
+/* Both take readings in order of time, and what is known before them. */
+
+/* The trend at their end, under whichever amount of wander makes them likeliest. */
+aw_trend aw_likeliest_trend(aw_trend unknown, const aw_phase_reading *readings, int count);
+
+/* Overwrites each phase with the smoothed one, by that trend's rate and wander. Uses the variances
+ * up. */
+void aw_smooth_phase(aw_trend unknown, aw_trend trend, aw_phase_reading *readings, int count);

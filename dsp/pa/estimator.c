@@ -7,6 +7,7 @@
 
 enum {
     MAX_COLUMNS = 1 + AW_PA_MAX_TERMS,
+    MAX_PAIRS = MAX_COLUMNS * (MAX_COLUMNS + 1) / 2,
     MAX_ITERATIONS = 60,
     BLOCK_VALUES = 1400, /* of each column at a time, so that all of them stay in the cache */
 };
@@ -78,11 +79,11 @@ void aw_pa_restrain(aw_pa_estimator *estimator, int term, float weight)
 /* Σ |weights · columns|² on each tone, in the real parts. */
 static void tone_energies(const aw_pa_estimator *estimator, const aw_cf *weights, aw_cf *energy)
 {
-    const aw_cf *sums[MAX_COLUMNS * (MAX_COLUMNS + 1) / 2];
-    aw_cf factors[MAX_COLUMNS * (MAX_COLUMNS + 1) / 2];
+    const aw_cf *sums[MAX_PAIRS];
+    aw_cf factors[MAX_PAIRS];
     int count = 0;
     for (int i = 0; i < estimator->columns; i++) {
-        for (int j = 0; j <= i; j++) {
+        for (int j = 0; j <= i && weights[i] != 0; j++) {
             sums[count] = estimator->gram[i][j];
             factors[count] = (i == j ? 1.0F : 2.0F) * weights[i] * conjf(weights[j]);
             count += factors[count] != 0;
@@ -117,40 +118,68 @@ static void tone_powers(const aw_tone_plan *plan, const aw_channel *channel, aw_
         power[k] = aw_power(channel->gain[k]);
 }
 
-/* c = (Uᴴ·Λᴴ·Λ·U)⁻¹ · Uᴴ·Λᴴ·(R − Λ·S), where Λ = diag(H). Also tells by how much energy that moves
- * the prediction, as a share of the signal's. */
+/* The columns that are in the fit: the signal, and then each term that is not held at zero. */
+typedef struct {
+    int count;
+    int index[MAX_COLUMNS];
+} column_list;
+
+static column_list free_columns(const aw_pa_estimator *estimator)
+{
+    column_list list = {.count = 1};
+    for (int i = 1; i < estimator->columns; i++)
+        if (!isinf(estimator->restraint[i - 1]))
+            list.index[list.count++] = i;
+    return list;
+}
+
+/* Uᴴ·Λᴴ·Λ·U · c = Uᴴ·Λᴴ·(R − Λ·S), where Λ = diag(H). Returns the signal's energy, |Λ·S|². */
+static float set_up(const aw_pa_estimator *estimator, const aw_channel *channel,
+                    const column_list *columns, aw_normal_equations *equations)
+{
+    const aw_cf *grams[MAX_PAIRS];
+    const aw_cf *crosses[MAX_COLUMNS];
+    int pairs = 0;
+    for (int i = 0; i < columns->count; i++) {
+        crosses[i] = estimator->cross[columns->index[i]];
+        for (int j = 0; j <= i; j++)
+            grams[pairs++] = estimator->gram[columns->index[i]][columns->index[j]];
+    }
+    const int width = estimator->plan->width;
+    AW_ALIGNED aw_cf power[AW_MAX_TONES];
+    aw_cf through[MAX_PAIRS];
+    aw_cf matched[AW_PA_MAX_TERMS];
+    tone_powers(estimator->plan, channel, power);
+    estimator->kernels->project(through, grams, pairs, power, width);
+    estimator->kernels->project(matched, crosses + 1, columns->count - 1, channel->gain, width);
+
+    equations->size = columns->count - 1;
+    const aw_cf *next = through + 1;
+    for (int row = 0; row < equations->size; row++) {
+        equations->right[row] = matched[row] - conjf(*next++);
+        for (int j = 0; j <= row; j++)
+            equations->lower[row][j] = conjf(*next++);
+        equations->lower[row][row] += estimator->restraint[columns->index[1 + row] - 1];
+    }
+    return crealf(through[0]);
+}
+
+/* Also tells by how much energy the new c moves the prediction, as a share of the signal's. */
 static bool step_amplifier(const aw_pa_estimator *estimator, const aw_channel *channel,
                            aw_pa_model *model, double *moved)
 {
-    const aw_kernels *kernels = estimator->kernels;
-    const int width = estimator->plan->width;
-    AW_ALIGNED aw_cf power[AW_MAX_TONES];
-    tone_powers(estimator->plan, channel, power);
-
-    int free_columns[AW_PA_MAX_TERMS] = {0};
-    aw_normal_equations equations = {0};
-    for (int i = 1; i < estimator->columns; i++) {
-        if (isinf(estimator->restraint[i - 1]))
-            continue;
-        const int row = equations.size++;
-        free_columns[row] = i;
-        for (int j = 0; j <= row; j++)
-            equations.lower[row][j] =
-                kernels->dot(power, estimator->gram[i][free_columns[j]], width);
-        equations.lower[row][row] += estimator->restraint[i - 1];
-        equations.right[row] = kernels->dot(estimator->cross[i], channel->gain, width) -
-                               kernels->dot(power, estimator->gram[i][0], width);
-    }
+    const column_list columns = free_columns(estimator);
+    aw_normal_equations equations;
+    const float signal = set_up(estimator, channel, &columns, &equations);
     if (!aw_solve(&equations))
         return false;
     double complex change[AW_PA_MAX_TERMS];
     for (int row = 0; row < equations.size; row++)
-        change[row] = equations.right[row] - model->c[free_columns[row] - 1];
-    *moved = aw_solved_energy(&equations, change) /
-             crealf(kernels->dot(power, estimator->gram[0][0], width));
+        change[row] = equations.right[row] - model->c[columns.index[1 + row] - 1];
+    *moved = aw_solved_energy(&equations, change) / signal;
     memset(model->c, 0, sizeof model->c);
     for (int row = 0; row < equations.size; row++)
-        model->c[free_columns[row] - 1] = (aw_cf)equations.right[row];
+        model->c[columns.index[1 + row] - 1] = (aw_cf)equations.right[row];
     return true;
 }
 

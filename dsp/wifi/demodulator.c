@@ -102,8 +102,8 @@ static void read_training(aw_reception *frame)
         rebuild_sig_b(frame);
 }
 
-/* Whether the tones, the weak ones counting most, are so far above the noise that a better channel
- * estimate would hardly change a decision. A frame that fails all the same is rescued with one. */
+/* Whether the tones, the weak ones counting most, are so far above the noise that better estimates
+ * would hardly change a decision. A frame that fails all the same is rescued with them. */
 static bool has_margin(const aw_reception *frame, const aw_channel *channel)
 {
     float weakness = 0;
@@ -113,7 +113,8 @@ static bool has_margin(const aw_reception *frame, const aw_channel *channel)
     return MARGIN * gain * gain * weakness < (float)frame->plan->data_tones;
 }
 
-static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *channels)
+/* Returns how much care the rest of the first pass needs. */
+static aw_care estimate_channels(aw_reception *frame, bool smooth, aw_channel *channels)
 {
     const aw_training training = aw_training_of(frame);
     if (frame->layout.mode.stbc)
@@ -121,10 +122,13 @@ static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *chan
                          channels);
     else
         aw_channel_estimate(&frame->kernels, &training.received, &training.sent, channels);
+    if (!smooth)
+        return AW_CAREFULLY;
     if (!frame->layout.mode.stbc && has_margin(frame, channels))
-        return;
-    for (int stream = 0; smooth && stream < frame->layout.streams; stream++)
+        return AW_QUICKLY;
+    for (int stream = 0; stream < frame->layout.streams; stream++)
         aw_smooth_channel(frame->smoother, frame->plan, frame->noise, &channels[stream]);
+    return AW_CAREFULLY;
 }
 
 static void track_training(aw_reception *frame, const aw_channel *channels)
@@ -205,8 +209,7 @@ void aw_demodulate(aw_reception *frame, bool smooth)
         estimate_channels(frame, false, channels);
     }
     train_on(frame, cleanest_start(frame));
-    if (!frame->study.clean)
-        estimate_channels(frame, smooth, channels);
+    const aw_care care = frame->study.clean ? AW_CAREFULLY : estimate_channels(frame, smooth, channels);
     if (frame->layout.mode.stbc)
         aw_stbc_combined_channel(frame->plan, channels, &frame->channel);
     else
@@ -217,7 +220,7 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     track_training(frame, channels);
     for (int first = 0; first < frame->layout.data_symbols; first += AW_RUN)
  read_run(frame, channels, first, aw_min(frame->layout.data_symbols - first, AW_RUN));
-    aw_align_symbols(frame, frame->training);
+    aw_align_symbols(frame, frame->training, care);
     if (frame->layout.mode.stbc) {
         aw_symbols data = aw_rows(&frame->received, frame->training, frame->layout.data_symbols);
         aw_stbc_combine(channels, &frame->channel, &data);

@@ -27,6 +27,7 @@ struct aw_measurer {
     aw_pa_estimator *estimator;
     aw_pa_model model;
     aw_channel channel;
+    const aw_mapping *series_for; /* whose payload the model's series suits, or NULL */
 };
 
 aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size)
@@ -139,7 +140,7 @@ static bool retrack(aw_measurer *measurer, aw_reception *frame, double tolerance
     aw_review_symbols(frame, estimator, &measurer->channel, &measurer->model);
     if (drop_outliers(frame))
         aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
-    aw_align_symbols(frame, 0);
+    aw_align_symbols(frame, 0, AW_CAREFULLY);
     aw_pa_take_received(estimator, &frame->received);
     return aw_pa_fit(estimator, tolerance, &measurer->channel, &measurer->model);
 }
@@ -193,7 +194,9 @@ static void fill_detail(const aw_measurer *measurer, const aw_reception *frame,
 static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packet *packet)
 {
     aw_pa_reading reading;
-    measurer->model.series = aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
+    if (measurer->series_for != frame->mapping)
+        measurer->model.series = aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
+    measurer->series_for = frame->mapping;
     if (!fit_payload(measurer, frame) ||
         !aw_pa_read(measurer->estimator, &frame->kernels, &frame->received, &measurer->channel,
                     &measurer->model, &reading))
@@ -219,6 +222,7 @@ static bool measure_training(aw_measurer *measurer, const aw_reception *frame, a
     const aw_constellation bpsk = aw_constellation_of(1);
     aw_pa_reading reading;
     measurer->model.series = aw_pa_meter_series(training.sent.plan->tones, &bpsk);
+    measurer->series_for = NULL;
     if (!aw_pa_estimate(measurer->estimator, &training.received, &training.sent, &measurer->channel,
                         &measurer->model) ||
         !aw_pa_read(measurer->estimator, &frame->kernels, &training.received, &measurer->channel,

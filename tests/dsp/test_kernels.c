@@ -91,6 +91,14 @@ static void dot_and_energy(const bench *test, const aw_kernels *kernels, aw_cf *
     out[1] = kernels->energy(test->a, test->any);
 }
 
+static void project(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    const aw_cf *others[11];
+    for (size_t j = 0; j < COUNT(others); j++)
+        others[j] = test->b + j;
+    kernels->project(out, others, (int)(test->any % (COUNT(others) + 1)), test->a, aw_min((int)test->padded, SIZE / 2));
+}
+
 static void rotate(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     kernels->rotate(out, test->a, test->positions, 3 * crealf(test->scale), cimagf(test->scale) / 8,
@@ -367,7 +375,7 @@ int main(void)
         KERNEL(measure_turns, 2e-5), KERNEL(score_windows, 1e-5),       KERNEL(centre, 1e-4),
         KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
         KERNEL(extremes, 0),         KERNEL(demap, 0),
-        KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(scale_columns, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),
+        KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(project, 1e-4), KERNEL(scale_columns, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),
         KERNEL(gather_bits, 0),      KERNEL(trellis, 0),
         KERNEL(ldpc_layer, 0),
     };

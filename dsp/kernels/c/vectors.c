@@ -20,6 +20,12 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return sum;
 }
 
+static void project(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a, size_t count)
+{
+    for (int j = 0; j < other_count; j++)
+        out[j] = dot(others[j], a, count);
+}
+
 static float energy(const aw_cf *a, size_t count)
 {
     float sum = 0;
@@ -76,6 +82,7 @@ void aw_use_vectors_c(aw_kernels *kernels)
     kernels->multiply = multiply;
     kernels->add_scaled = add_scaled;
     kernels->dot = dot;
+    kernels->project = project;
     kernels->energy = energy;
     kernels->combine = combine;
     kernels->rotate = rotate;

@@ -6,6 +6,8 @@
 
 #include "dsp/kernels/simd/batch.h"
 
+enum { USUAL_SIZE = 64 }; /* whose strides are worth knowing in advance */
+
 static inline batch times_minus_j(batch a)
 {
     return (batch){a.im, -a.re};
@@ -48,14 +50,14 @@ SPECIALISED void dft8(batch *out, ptrdiff_t stride, input_of *input, const void 
 typedef struct {
     const batch *bin;
     ptrdiff_t span;
-    const aw_cf *roots;
-    ptrdiff_t root_step; /* which grows with k */
+    bool turns; /* which bin zero does not */
+    const aw_cf *twiddles;
 } butterfly;
 
 SPECIALISED batch twiddled(const butterfly *from, int n, int place)
 {
     const batch value = from->bin[place * from->span];
-    return n == 0 ? value : product(value, in_every_lane(from->roots[n * from->root_step]));
+    return n > 0 && from->turns ? product(value, in_every_lane(from->twiddles[n])) : value;
 }
 
 SPECIALISED batch one_of_eight(const void *source, int n)
@@ -63,51 +65,60 @@ SPECIALISED batch one_of_eight(const void *source, int n)
     return twiddled(source, n, (n & 1) << 2 | (n & 2) | n >> 2);
 }
 
-/* Joins each `radix` transforms of `span` bins into one. */
-SPECIALISED void join(batch *bins, const aw_transform *transform, int size, ptrdiff_t span,
-                      int radix)
+SPECIALISED void join_bin(batch *bin, const butterfly *from, int radix)
 {
-    const ptrdiff_t unit = transform->fft.size / (radix * span);
-    const aw_cf *roots = transform->roots;
-    for (batch *first = bins; first < bins + size; first += radix * span) {
-        for (ptrdiff_t k = 0; k < span; k++) {
-            const butterfly from = {first + k, span, roots, k * unit};
-            if (radix == 8) {
-                dft8(first + k, span, one_of_eight, &from, 0, 1);
-                continue;
-            }
-            batch out[4];
-            dft4(out, twiddled(&from, 0, 0), twiddled(&from, 1, 2), twiddled(&from, 2, 1),
-                 twiddled(&from, 3, 3));
-            for (int n = 0; n < 4; n++)
-                first[k + n * span] = out[n];
-        }
+    if (radix == 8) {
+        dft8(bin, from->span, one_of_eight, from, 0, 1);
+        return;
     }
+    batch out[4];
+    dft4(out, twiddled(from, 0, 0), twiddled(from, 1, 2), twiddled(from, 2, 1), twiddled(from, 3, 3));
+    for (int n = 0; n < 4; n++)
+        bin[n * from->span] = out[n];
+}
+
+/* Joins each `radix` transforms of `span` bins into one. Returns the twiddles of the next join. */
+SPECIALISED const aw_cf *join(batch *bins, int size, const aw_cf *twiddles, ptrdiff_t span, int radix)
+{
+    for (batch *first = bins; first < bins + size; first += radix * span) {
+        join_bin(first, &(butterfly){first, span, false, twiddles}, radix);
+        for (ptrdiff_t k = 1; k < span; k++)
+            join_bin(first + k, &(butterfly){first + k, span, true, twiddles + k * radix}, radix);
+    }
+    return twiddles + span * radix;
 }
 
 static inline void join_all(batch *bins, const aw_transform *transform)
 {
     const int size = transform->size;
-    if (size == 64) { /* most frames' size, whose strides are worth knowing */
-        join(bins, transform, 64, 8, 8);
+    const aw_cf *twiddles = transform->twiddles;
+    if (size == USUAL_SIZE) {
+ join(bins, USUAL_SIZE, twiddles, 8, 8);
         return;
     }
-    for (int span = 8; span < size;) {
-        const int radix = size / span == 4 || size / span == 16 ? 4 : 8;
-        if (radix == 8)
-            join(bins, transform, size, span, 8);
+    for (int span = 8; span < size; span *= aw_next_radix(size, span)) {
+        if (aw_next_radix(size, span) == 8)
+            twiddles = join(bins, size, twiddles, span, 8);
         else
-            join(bins, transform, size, span, 4);
-        span *= radix;
+            twiddles = join(bins, size, twiddles, span, 4);
     }
+}
+
+SPECIALISED void begin(batch *restrict bins, const uint16_t *reversed, int size, input_of *input,
+                       const void *source)
+{
+#pragma GCC unroll 1
+    for (int first = 0; first < size / 8; first++)
+        dft8(bins + reversed[first], 1, input, source, first, size / 8);
 }
 
 /* The forward transform of transform->size inputs, which must not come from `bins`. */
 SPECIALISED void fft(batch *restrict bins, const aw_transform *transform, input_of *input,
                      const void *source)
 {
-    const int eighth = transform->size / 8;
-    for (int first = 0; first < eighth; first++)
-        dft8(bins + transform->reversed[first], 1, input, source, first, eighth);
+    if (transform->size == USUAL_SIZE)
+        begin(bins, transform->reversed, USUAL_SIZE, input, source);
+    else
+        begin(bins, transform->reversed, transform->size, input, source);
     join_all(bins, transform);
 }

@@ -126,5 +126,5 @@ static inline floats cosine_of_turns(floats turns)
 {
     const floats wrapped = turns - nearest_whole(turns);
     const floats x = wrapped * wrapped;
-    return (0.999999222F - 19.7389825F * x) + x * x * ((64.9287265F - 85.2723961F * x) + x * x * (58.7940339F - 21.0767736F * x));
+    return 0.999999222F + x * (-19.7389825F + x * (64.9287265F + x * (-85.2723961F + x * (58.7940339F + x * -21.0767736F))));
 }

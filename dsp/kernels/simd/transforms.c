@@ -27,6 +27,11 @@ static void transform_weighted(batch *out, const aw_transform *transform, weight
     fft(out, transform, weighted_input, &from);
 }
 
+SPECIALISED batch plain_input(const void *source, int n)
+{
+    return ((const batch *)source)[n];
+}
+
 /* ---- Reading symbols */
 
 static void analyse_batch(aw_cf *out, const aw_transform *transform, aw_tone_places places,
@@ -161,7 +166,10 @@ static void distort_phase(const aw_transform *transform, aw_tone_places places,
     batch *signal = room(transform, SIGNAL);
     floats *envelope = (floats *)room(transform, ENVELOPE);
     batch *spectrum = room(transform, SPECTRUM);
-    transform_weighted(signal, transform, (weighted){room(transform, SENT), transform->roots, phase});
+    if (phase == 0)
+        fft(signal, transform, plain_input, room(transform, SENT));
+    else
+        transform_weighted(signal, transform, (weighted){room(transform, SENT), transform->roots, phase});
     find_envelope(envelope, signal, terms->softness, transform->size);
     for (int t = 0; t < terms->count; t++) {
         fft(spectrum, transform, next_term, &(series){signal, envelope});

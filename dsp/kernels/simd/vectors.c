@@ -44,6 +44,27 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return sum;
 }
 
+/* Four at a time, which share the work of adding up lanes. The last is repeated to fill them. */
+static void project(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a, size_t count)
+{
+    for (int first = 0; first < other_count; first += 4) {
+        const aw_cf *four[4];
+        for (int j = 0; j < 4; j++)
+            four[j] = others[aw_min(first + j, other_count - 1)];
+        products sums[4] = {0};
+        for (size_t i = 0; i < count; i += VALUES)
+            for (int j = 0; j < 4; j++)
+                sums[j] = add_product(sums[j], load(four[j] + i), load(a + i));
+        floats joined[4];
+        for (int j = 0; j < 4; j++)
+            joined[j] = conjugate_products(sums[j]);
+        aw_cf totals[4];
+        store_complex_totals(totals, joined);
+        for (int j = 0; j < 4 && first + j < other_count; j++)
+            out[first + j] = totals[j];
+    }
+}
+
 static float energy(const aw_cf *a, size_t count)
 {
     floats sums[4] = {0};
@@ -65,6 +86,7 @@ SPECIALISED void combine_terms(aw_cf *out, const aw_cf *const *restrict terms,
 {
     for (size_t i = 0; i < count; i += AW_PAD) {
         products sums[PER_PAD] = {0};
+#pragma GCC unroll 5
         for (int t = 0; t < term_count; t++) {
             for (int v = 0; v < PER_PAD; v++) {
                 const floats term = load(terms[t] + i + v * VALUES);
@@ -97,9 +119,12 @@ static void rotate(aw_cf *out, const aw_cf *in, const float *position, float pha
     const float per_turn = (float)(1 / (2 * AW_PI));
     /* A sine is the cosine of a quarter turn earlier. */
     const floats first = splat_complex(aw_complex(phase * per_turn, phase * per_turn - 0.25F));
-    for (size_t i = 0; i < count; i += VALUES) {
-        const floats turns = first + load_each_twice(position + i) * (slope * per_turn);
-        store(out + i, times(cosine_of_turns(turns), load(in + i)));
+    for (size_t i = 0; i < count; i += AW_PAD) {
+        floats phasors[PER_PAD];
+        for (int v = 0; v < PER_PAD; v++)
+            phasors[v] = cosine_of_turns(first + load_each_twice(position + i + v * VALUES) * (slope * per_turn));
+        for (int v = 0; v < PER_PAD; v++)
+            store(out + i + v * VALUES, times(phasors[v], load(in + i + v * VALUES)));
     }
 }
 
@@ -151,6 +176,7 @@ void AW_AT_LEVEL(aw_use_vectors)(aw_kernels *kernels)
     kernels->multiply = multiply;
     kernels->add_scaled = add_scaled;
     kernels->dot = dot;
+    kernels->project = project;
     kernels->energy = energy;
     kernels->combine = combine;
     kernels->rotate = rotate;
