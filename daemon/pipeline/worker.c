@@ -39,9 +39,9 @@ static void work_on(aw_worker *worker, int64_t position)
         aw_receiver_decode(worker->receiver, burst, aw_ring_at(&pipeline->channel, burst->first),
                            allowed == FULL_EFFORT, &slot->packet);
         slot->report.packet = &slot->packet;
-        slot->report.clipped =
-            aw_clipped_share(&pipeline->kernels, aw_ring_at(&pipeline->capture, slot->capture_first),
-                             (size_t)(slot->capture_end - slot->capture_first));
+        slot->report.clipped = aw_clipped_share(&pipeline->kernels,
+                                                aw_ring_at(&pipeline->capture, slot->capture_first),
+                                                (size_t)(slot->capture_end - slot->capture_first));
     }
     atomic_store(&slot->finished, position + 1);
 }

@@ -1,7 +1,5 @@
 #include "dsp/fec/bits.h"
 
-
-
 int aw_rate_numerator(aw_code_rate rate)
 {
     static const int numerators[AW_RATE_COUNT] = {1, 2, 3, 5};

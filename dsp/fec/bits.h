@@ -17,6 +17,5 @@ int aw_information_bits(aw_code_rate rate, int coded_bits);
 
 void aw_unpack_bytes(uint8_t *bits, const uint8_t *bytes, size_t byte_count);
 
-
 void aw_unpack_field(uint8_t *bits, uint64_t field, int width);
 uint64_t aw_pack_field(const uint8_t *bits, int width);

@@ -63,7 +63,7 @@ void aw_ldpc_encode(aw_ldpc_code code, uint8_t *codeword)
     for (int column = 0; column < first_parity; column++) /* at least four more blocks follow */
         make_ring(&columns[column], (const block *)(codeword + column * z), (int)z);
 
-    block sums[MAX_ROWS];
+    block sums[MAX_ROWS] = {0}; /* of the rows so far */
     block sum = {0};
     for (int row = 0; row < rows; row++) {
         for (int column = 0; column < first_parity; column++)
@@ -108,7 +108,8 @@ static void plan_layers(aw_ldpc_decoder *decoder, aw_ldpc_code code)
             if (matrix[row][column] < 0)
                 continue;
             layer->column[layer->degree] = decoder->beliefs[column];
-            layer->rotation[layer->degree++] = (matrix[row][column] - shift[column] + z) % z;
+            const int turn = matrix[row][column] - shift[column];
+            layer->rotation[layer->degree++] = turn < 0 ? turn + z : turn;
             shift[column] = (uint8_t)matrix[row][column];
             messages += AW_LDPC_LANES;
         }

@@ -18,7 +18,7 @@ struct aw_viterbi {
     uint64_t decisions[LONGEST_SEARCH + SETTLING];
     aw_inverse inverses[AW_RATE_COUNT];
     const aw_kernels *kernels;
-    int8_t *own_soft; /* one encoder's share of a message */
+    int8_t *own_soft;  /* one encoder's share of a message */
     uint8_t *own_bits; /* each one's, in turn */
 };
 

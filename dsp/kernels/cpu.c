@@ -11,15 +11,16 @@ const char *aw_cpu_level_name(aw_cpu_level level)
 bool aw_cpu_supports(aw_cpu_level level)
 {
 #ifdef __x86_64__
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                      __builtin_cpu_supports("bmi2");
     if (level == AW_CPU_AVX2)
-        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-               __builtin_cpu_supports("bmi2");
+        return avx2;
     /* VBMI2 is not used. It marks the processors, from Ice Lake and Zen 4 on, that keep their clock
      * speed while they run wide vectors. */
     if (level == AW_CPU_AVX512)
-        return aw_cpu_supports(AW_CPU_AVX2) && __builtin_cpu_supports("avx512f") &&
-               __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-               __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi2");
+        return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+               __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
+               __builtin_cpu_supports("avx512vbmi2");
 #elif defined(__aarch64__)
     if (level == AW_CPU_NEON)
         return true;

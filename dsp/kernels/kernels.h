@@ -35,7 +35,8 @@ typedef struct {
     float energy;
 } aw_moments;
 
-/* Up to AW_FFT_BATCH rows as they were received and as they were expected, on some of their tones. */
+/* Up to AW_FFT_BATCH rows as they were received and as they were expected, on some of their tones.
+ */
 typedef struct {
     const aw_cf *received;
     const aw_cf *expected;
@@ -49,8 +50,8 @@ typedef struct {
 /* In each row, the tone at position k has turned by phase + slope · (k − pivot), in radians. */
 typedef struct {
     float phase[AW_FFT_BATCH];
-    float slope[AW_FFT_BATCH]; /* found well only while it turns no tone by a radian */
-    float pivot[AW_FFT_BATCH]; /* the centre of the energy, where slope leaves the phase alone */
+    float slope[AW_FFT_BATCH];  /* found well only while it turns no tone by a radian */
+    float pivot[AW_FFT_BATCH];  /* the centre of the energy, where slope leaves the phase alone */
     float energy[AW_FFT_BATCH]; /* Σ |expected|² */
     float spread[AW_FFT_BATCH]; /* Σ (k − pivot)² · |expected|² */
     float error[AW_FFT_BATCH];  /* Σ |received − expected|², with the phase taken out */
@@ -96,18 +97,20 @@ typedef struct {
     /* Σ a · conj(b) */
     aw_cf (*dot)(const aw_cf *a, const aw_cf *b, size_t count);
     /* out[j] = Σ others[j] · conj(a). Padded. */
-    void (*project)(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a, size_t count);
+    void (*project)(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a,
+                    size_t count);
     /* Σ |a|² */
     float (*energy)(const aw_cf *a, size_t count);
-    /* out = Σ weights[t] · terms[t]. Padded. */
-    void (*combine)(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
-                    size_t count);
+    /* out = base + Σ weights[t] · terms[t], where `out` is none of the terms. Padded. */
+    void (*combine)(aw_cf *out, const aw_cf *base, const aw_cf *const *terms, const aw_cf *weights,
+                    int term_count, size_t count);
     /* out = in · exp(j·(phase + slope · position)), for angles within ±1000. Padded. */
     void (*rotate)(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
                    size_t count);
     /* out[i] = in[from[i]] · factor[i], with each part then multiplied by that part of `scale`.
      * Out of place. Padded. */
-    void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor, aw_cf scale, size_t count);
+    void (*pick)(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
+                 aw_cf scale, size_t count);
     /* out[row][k] = in[row][k] · factor[k]. The width is padded. */
     void (*scale_columns)(aw_cf *out, const aw_cf *in, const aw_cf *factor, size_t rows,
                           size_t width);
@@ -119,15 +122,16 @@ typedef struct {
     /* ---- Streams of samples. Complex numbers go by address: GCC stalls on passing their values */
 
     /* out = in − origin, and the sum and the energy of out. Padded. */
-    void (*centre)(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin, size_t count);
+    void (*centre)(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin,
+                   size_t count);
     /* For each of AW_HOP_PERIODS runs of AW_PERIOD samples, Σ x[n] · conj(x[n − AW_PERIOD]) and
      * Σ |x[n]|². Reads one period before x. */
     void (*autocorrelate)(const aw_periods *out, const aw_cf *x);
     /* For each of those, sums the `length` periods that end with it, less the correlation that is
-     * steady in each, and scores the sum from 0 for noise to 1. Reads `length` periods before the first.
-     * Returns whether a score is above the threshold. */
-    bool (*score_windows)(const aw_periods *out, const aw_periods *periods, int length, const aw_cf *steady,
-                          float threshold);
+     * steady in each, and scores the sum from 0 for noise to 1. Reads `length` periods before the
+     * first. Returns whether a score is above the threshold. */
+    bool (*score_windows)(const aw_periods *out, const aw_periods *periods, int length,
+                          const aw_cf *steady, float threshold);
     /* Filters at `*at`, steps on, and so on while the filter stays within `count` samples.
      * Out of place. Returns how many it wrote. */
     size_t (*resample)(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
@@ -151,12 +155,14 @@ typedef struct {
     void (*expect)(float *mean, float *doubt, const float *values, const float *sharpness,
                    float gain, int bits, size_t count);
 
-    /* ---- Symbols, best given AW_FFT_BATCH at a time. Tones of unit power make samples of unit power */
+    /* ---- Symbols, best given AW_FFT_BATCH at a time. Tones of unit power make samples of unit
+     * power */
 
     /* Writes a row of tones for each window. The transform does not oversample. */
     void (*analyse)(aw_cf *out, const aw_transform *transform, const aw_tone_places *places,
                     const aw_windows *windows);
-    /* Takes `count` rows to the time domain, as x, and writes the rows of term t from out[t] on. */
+    /* Takes `count` rows to the time domain, as x, and writes the rows of term t from out[t] on.
+     * The transform oversamples at least twice. */
     void (*distort)(aw_cf *const *out, const aw_transform *transform, const aw_tone_places *places,
                     const aw_envelope_series *terms, const aw_cf *in, int count);
     /* Unless `slope` is NULL, it has AW_FFT_BATCH values, and each row is first turned back by its
@@ -175,9 +181,9 @@ typedef struct {
     /* ---- Error correction */
 
     /* Whole runs of steps of the Viterbi algorithm for the code with generators 133 and 171, each
-     * taking two soft bits. A state is the last six bits, and step s writes its own over the oldest,
-     * at bit s % 6. So a state comes from itself, which sets its bit in the step's decision, or from
-     * the one that differs there. Costs saturate at 255. */
+     * taking two soft bits. A state is the last six bits, and step s writes its own over the
+     * oldest, at bit s % 6. So a state comes from itself, which sets its bit in the step's
+     * decision, or from the one that differs there. Costs saturate at 255. */
     void (*trellis)(uint8_t *costs, uint64_t *decisions, const int8_t *soft, size_t count);
     /* Offset min-sum on one layer, with beliefs that are positive for zero. Leaves each column
      * rotated as it was read. Returns how many checks failed or changed a bit. */

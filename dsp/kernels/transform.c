@@ -33,7 +33,7 @@ aw_transform aw_transform_plan(aw_arena *arena, int size, int oversampling)
         .fft = aw_fft_plan(arena, samples),
         .roots = roots,
         .twiddles = twiddles,
-.reversed = reversed,
+        .reversed = reversed,
         .room = AW_NEW(arena, aw_cf, (size_t)AW_TRANSFORM_ARRAYS * AW_FFT_BATCH * size),
     };
 }

@@ -15,7 +15,7 @@ typedef struct {
     int size;                 /* bins: a power of two from 64 up */
     aw_fft fft;               /* of the oversampled symbol */
     const aw_cf *roots;       /* exp(−2πj · n / fft.size), for every n */
-    const aw_cf *twiddles; /* join after join, a row of `radix` for each bin of the parts */
+    const aw_cf *twiddles;    /* join after join, a row of `radix` for each bin of the parts */
     const uint16_t *reversed; /* each bin's number with its bits in reverse */
     aw_cf *room;              /* to work in: AW_TRANSFORM_ARRAYS of AW_FFT_BATCH · size values */
 } aw_transform;

@@ -3,8 +3,6 @@
 #include <float.h>
 #include <string.h>
 
-
-
 void aw_channel_copy(const aw_tone_plan *plan, aw_channel *to, const aw_channel *from)
 {
     memcpy(to->gain, from->gain, aw_row_bytes(plan));
@@ -48,7 +46,8 @@ float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
     const aw_cf *second = aw_row(twice, 1);
     aw_turns moved;
     kernels->measure_turns(
-        &moved, &(aw_comparison){second, first, plan->subcarrier, 1, plan->width, 0, plan->width}, NULL);
+        &moved, &(aw_comparison){second, first, plan->subcarrier, 1, plan->width, 0, plan->width},
+        NULL);
     AW_ALIGNED aw_cf difference[AW_MAX_TONES];
     kernels->rotate(difference, first, plan->subcarrier, *moved.phase - *moved.slope * *moved.pivot,
                     *moved.slope, plan->width);

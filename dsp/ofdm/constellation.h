@@ -5,7 +5,7 @@
 
 #include "dsp/ofdm/plan.h"
 
-enum {  AW_MAX_PLANE = 2 * AW_MAX_TONES };
+enum { AW_MAX_PLANE = 2 * AW_MAX_TONES };
 
 typedef struct {
     int axes; /* one for BPSK, or else two */

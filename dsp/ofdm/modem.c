@@ -1,7 +1,5 @@
 #include "dsp/ofdm/modem.h"
 
-
-
 enum { SIZE_COUNT = 4 }; /* AW_MIN_FFT to AW_MAX_FFT */
 
 typedef struct {
@@ -60,8 +58,9 @@ void aw_modem_to_tones(aw_modem *modem, const aw_tone_plan *plan, const aw_cf *s
 {
     const one_size *way = size_for(modem, plan->fft_size);
     aw_fft_forward(&way->transform.fft, samples, modem->received_bins);
-    modem->kernels->pick(row, modem->received_bins, plan->bin, plan->unrotation,
-                         aw_complex(1, 1) * sqrtf((float)plan->tones) / (float)way->transform.fft.size, plan->width);
+    modem->kernels->pick(
+        row, modem->received_bins, plan->bin, plan->unrotation,
+        aw_complex(1, 1) * sqrtf((float)plan->tones) / (float)way->transform.fft.size, plan->width);
 }
 
 static aw_tone_places places_of(const aw_tone_plan *plan)
@@ -80,6 +79,6 @@ void aw_modem_distort(aw_modem *modem, const aw_envelope_series *series, const a
                       aw_cf *const *terms)
 {
     const aw_tone_places places = places_of(sent->plan);
-    modem->kernels->distort(terms, &size_for(modem, sent->plan->fft_size)->transform, &places, series,
-                            sent->values, sent->count);
+    modem->kernels->distort(terms, &size_for(modem, sent->plan->fft_size)->transform, &places,
+                            series, sent->values, sent->count);
 }

@@ -17,7 +17,7 @@ typedef struct {
     AW_ALIGNED float subcarrier[AW_MAX_TONES];
     uint16_t bin[AW_MAX_TONES];
     aw_cf unrotation[AW_MAX_TONES];
-    uint16_t mirror[AW_MAX_TONES];  /* the tone at the opposite frequency */
+    uint16_t mirror[AW_MAX_TONES];             /* the tone at the opposite frequency */
     AW_ALIGNED aw_cf reflection[AW_MAX_TONES]; /* the rotation that its image takes on */
 
     /* By bin. The rotation of an empty bin is zero. */

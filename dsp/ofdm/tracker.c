@@ -28,9 +28,9 @@ typedef struct {
     float pivot;
     float phase_weight; /* error power over variance */
     float slope_weight;
-    float error; /* power on a tone */
+    float error;   /* power on a tone */
     float freedom; /* how many tones' worth of evidence that has */
-    
+
 } symbol;
 
 struct aw_tracker {
@@ -42,7 +42,7 @@ struct aw_tracker {
     float noise;
     aw_trend phase;
     aw_line_sums slopes;
-    aw_line clock; /* of the slope */
+    aw_line clock;              /* of the slope */
     aw_phase_reading *readings; /* one for each symbol */
 };
 
@@ -50,7 +50,9 @@ aw_tracker *aw_tracker_create(aw_arena *arena, const aw_kernels *kernels, int ma
 {
     aw_tracker *tracker = AW_NEW(arena, aw_tracker, 1);
     if (tracker)
-        *tracker = (aw_tracker){.kernels = kernels, .symbols = AW_NEW(arena, symbol, max_symbols), .readings = AW_NEW(arena, aw_phase_reading, max_symbols)};
+        *tracker = (aw_tracker){.kernels = kernels,
+                                .symbols = AW_NEW(arena, symbol, max_symbols),
+                                .readings = AW_NEW(arena, aw_phase_reading, max_symbols)};
     return tracker;
 }
 
@@ -104,11 +106,17 @@ static void measure(symbol *run, int count, const aw_turns *found, const turn *g
     }
 }
 
-static aw_comparison comparison_of(const aw_symbols *received, const aw_cf *expected, int first_tone)
+static aw_comparison comparison_of(const aw_symbols *received, const aw_cf *expected,
+                                   int first_tone)
 {
     const aw_tone_plan *plan = received->plan;
-    return (aw_comparison){received->values, expected, plan->subcarrier, received->count, plan->width,
-                           first_tone, plan->tones + plan->tones % 2};
+    return (aw_comparison){received->values,
+                           expected,
+                           plan->subcarrier,
+                           received->count,
+                           plan->width,
+                           first_tone,
+                           plan->tones + plan->tones % 2};
 }
 
 static double phase_at_centre(const symbol *one, const aw_line *clock)
@@ -127,7 +135,7 @@ static float cautious_error(const aw_tracker *tracker, const symbol *one)
 static aw_line_sums measure_along_clock(const aw_tracker *tracker, symbol *run,
                                         const aw_comparison *rows)
 {
-    turn guesses[AW_RUN];
+    turn guesses[AW_RUN] = {0};
     float unremoved[AW_RUN] = {0};
     for (int m = 0; m < rows->rows; m++) {
         guesses[m] = (turn){0, aw_line_at(&tracker->clock, run[m].time)};
@@ -154,7 +162,8 @@ static void follow_clock(aw_tracker *tracker, symbol *run, const aw_comparison *
         const double guessed = aw_line_at(&tracker->clock, time);
         const aw_line_sums slopes = measure_along_clock(tracker, run, rows);
         tracker->clock = aw_line_fit(&slopes);
-        const double wrong = (aw_line_at(&tracker->clock, time) - guessed) * tracker->plan->tones / 2;
+        const double wrong =
+            (aw_line_at(&tracker->clock, time) - guessed) * tracker->plan->tones / 2;
         if (pass == MAX_PASSES || !(wrong * wrong > tolerance)) {
             tracker->slopes = slopes;
             return;
@@ -184,7 +193,7 @@ void aw_tracker_review(aw_tracker *tracker, int first, const aw_symbols *receive
                        const aw_cf *expected)
 {
     symbol *run = tracker->symbols + first;
-    turn removed[AW_RUN];
+    turn removed[AW_RUN] = {0};
     for (int m = 0; m < received->count; m++)
         removed[m] = run[m].removed;
     const aw_comparison rows = comparison_of(received, expected, 0);
@@ -210,8 +219,7 @@ float aw_tracker_error(const aw_tracker *tracker, int first)
         double freedom = prior_freedom;
         for (const symbol *one = tracker->symbols + first; one < tracker->symbols + tracker->count;
              one++) {
-            energy +=
-                (double)aw_smaller(one->error, cap) * one->freedom;
+            energy += (double)aw_smaller(one->error, cap) * one->freedom;
             freedom += one->freedom;
         }
         error = energy / freedom;
@@ -229,7 +237,8 @@ static void refit_clock(aw_tracker *tracker, float error)
 {
     aw_line_sums slopes = unknown_clock();
     for (const symbol *one = tracker->symbols; one < tracker->symbols + tracker->count; one++)
-        aw_line_add(&slopes, one->time, one->measured.slope, one->slope_weight / error_of(one, error));
+        aw_line_add(&slopes, one->time, one->measured.slope,
+                    one->slope_weight / error_of(one, error));
     tracker->clock = aw_line_fit(&slopes);
 }
 

@@ -19,8 +19,13 @@ typedef struct {
 
 static aw_trend trend_of(const candidates *all, int w, double time)
 {
-    return (aw_trend){time, all->value[w], all->rate[w], all->value_variance[w], all->covariance[w],
-                      all->rate_variance[w], WANDERS[w]};
+    return (aw_trend){time,
+                      all->value[w],
+                      all->rate[w],
+                      all->value_variance[w],
+                      all->covariance[w],
+                      all->rate_variance[w],
+                      WANDERS[w]};
 }
 
 static void set_trend(candidates *all, int w, const aw_trend *trend)
@@ -53,8 +58,9 @@ aw_trend aw_likeliest_trend(aw_trend unknown, const aw_phase_reading *readings, 
         all.precision[w] = 1;
     }
     double time = unknown.time;
-    for (int m = 0; m < count; time = readings[m++].time) {
+    for (int m = 0; m < count; m++) {
         update(&all, time, readings[m]);
+        time = readings[m].time;
         /* Logarithms are slow, so take one for many symbols. */
         for (int w = 0; w < WANDER_COUNT && (m % 16 == 15 || m == count - 1); w++) {
             all.cost[w] -= log(all.precision[w]);

@@ -1,7 +1,7 @@
 #include "dsp/ofdm/window.h"
 
 struct aw_window {
-    
+
     aw_cf oscillator[AW_MAX_FFT];
     aw_cf shift[AW_MAX_FFT]; /* the modem's: +1, −1, +1, … */
     float ramp[AW_MAX_FFT];
@@ -38,7 +38,7 @@ void aw_window_read(aw_window *window, const int *first, const aw_symbols *symbo
     float turns[AW_FFT_BATCH];
     for (int m = 0; m < symbols->count; m++) {
         const double all = -window->carrier / (2 * AW_PI) * first[m];
-        turns[m] = (float)(all - (double)(int64_t)all);
+        turns[m] = (float)(all - (double)llrint(all));
     }
     const aw_windows windows = {window->stream, window->oscillator, first, turns, symbols->count};
     aw_modem_analyse(window->modem, symbols->plan, &windows, symbols->values);

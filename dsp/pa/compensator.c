@@ -20,7 +20,8 @@ static aw_pa_model cancel(const aw_pa_compensator *compensator, int iteration,
 
     const float damping = iteration == 0 ? compensator->schedule.first_damping : 1;
     aw_equalise(compensator->equaliser, received, 1, compensated);
-    aw_pa_add_distortion(aw_pa_terms_of(estimator), &model, 0, 1, -damping, compensated, compensated);
+    aw_pa_add_distortion(aw_pa_terms_of(estimator), &model, 0, 1, -damping, compensated,
+                         compensated);
     return model;
 }
 

@@ -79,6 +79,7 @@ void aw_pa_restrain(aw_pa_estimator *estimator, int term, float weight)
 /* Σ |weights · columns|² on each tone, in the real parts. */
 static void tone_energies(const aw_pa_estimator *estimator, const aw_cf *weights, aw_cf *energy)
 {
+    static const aw_cf nothing[AW_MAX_TONES];
     const aw_cf *sums[MAX_PAIRS];
     aw_cf factors[MAX_PAIRS];
     int count = 0;
@@ -89,7 +90,7 @@ static void tone_energies(const aw_pa_estimator *estimator, const aw_cf *weights
             count += factors[count] != 0;
         }
     }
-    estimator->kernels->combine(energy, sums, factors, count, estimator->plan->width);
+    estimator->kernels->combine(energy, nothing, sums, factors, count, estimator->plan->width);
 }
 
 /* H = Σ R·conj(X) / Σ |X|² with X = S + U·c. The paper prints the mean of R / X, which is not the
@@ -99,15 +100,16 @@ void aw_pa_fit_channel(const aw_pa_estimator *estimator, const aw_pa_model *mode
 {
     aw_cf weights[MAX_COLUMNS] = {1};
     memcpy(weights + 1, model->c, sizeof model->c);
-    const aw_cf *sums[MAX_COLUMNS];
-    aw_cf conjugates[MAX_COLUMNS];
-    for (int i = 0; i < MAX_COLUMNS; i++) {
-        sums[i] = estimator->cross[i];
-        conjugates[i] = conjf(weights[i]);
+    const aw_cf *sums[AW_PA_MAX_TERMS];
+    aw_cf conjugates[AW_PA_MAX_TERMS];
+    for (int t = 0; t < AW_PA_MAX_TERMS; t++) {
+        sums[t] = estimator->cross[1 + t];
+        conjugates[t] = conjf(model->c[t]);
     }
     AW_ALIGNED aw_cf cross[AW_MAX_TONES];
     AW_ALIGNED aw_cf energy[AW_MAX_TONES];
-    estimator->kernels->combine(cross, sums, conjugates, estimator->columns, estimator->plan->width);
+    estimator->kernels->combine(cross, estimator->cross[0], sums, conjugates,
+                                estimator->columns - 1, estimator->plan->width);
     tone_energies(estimator, weights, energy);
     aw_channel_solve(estimator->plan, cross, energy, channel);
 }

@@ -11,7 +11,8 @@ enum {
     AW_PA_MAX_ENVELOPE_TERMS = (AW_PA_MAX_ORDER - 1) / 2,
     AW_PA_MAX_TERMS = AW_PA_MAX_ENVELOPE_TERMS + 1,
 };
-_Static_assert((int)AW_PA_MAX_ENVELOPE_TERMS <= (int)AW_MAX_ENVELOPE_TERMS, "the kernels have room");
+_Static_assert((int)AW_PA_MAX_ENVELOPE_TERMS <= (int)AW_MAX_ENVELOPE_TERMS,
+               "the kernels have room");
 
 /* Term t is x·u^(t+1) − gain[t]·x, where u = |x|² / (1 + softness·|x|²). */
 typedef struct {

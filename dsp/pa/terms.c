@@ -18,7 +18,7 @@ aw_pa_terms *aw_pa_terms_create(aw_arena *arena, const aw_kernels *kernels, aw_p
     terms->kernels = kernels;
     terms->modem = aw_modem_create(arena, kernels, limits.max_fft_size, limits.oversampling);
     terms->signal = AW_NEW(arena, aw_cf, samples);
-    
+
     for (int t = 0; t < AW_PA_MAX_TERMS; t++)
         terms->columns[1 + t].values = AW_NEW(arena, aw_cf, limits.max_values);
     return terms;
@@ -68,14 +68,14 @@ const aw_symbols *aw_pa_column(const aw_pa_terms *terms, int column)
 void aw_pa_add_distortion(const aw_pa_terms *terms, const aw_pa_model *model, int first, int count,
                           float scale, const aw_cf *rows, aw_cf *out)
 {
-    const aw_cf *parts[1 + AW_PA_MAX_TERMS] = {rows};
-    aw_cf weights[1 + AW_PA_MAX_TERMS] = {1};
-    int used = 1;
+    const aw_cf *parts[AW_PA_MAX_TERMS];
+    aw_cf weights[AW_PA_MAX_TERMS];
+    int used = 0;
     for (int t = 0; t < aw_pa_term_count(&model->series); t++) {
         if (model->c[t] == 0)
             continue;
         parts[used] = aw_row(&terms->columns[1 + t], first);
         weights[used++] = scale * model->c[t];
     }
-    terms->kernels->combine(out, parts, weights, used, count * terms->columns[0].plan->width);
+    terms->kernels->combine(out, rows, parts, weights, used, count * terms->columns[0].plan->width);
 }

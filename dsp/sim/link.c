@@ -64,8 +64,8 @@ aw_link *aw_link_create(int width_mhz, double sample_rate_hz)
     link->arena = arena;
     link->kernels = aw_kernels_for(AW_CPU_AUTO);
     link->transmitter = aw_transmitter_create(arena, &link->kernels, width_mhz, OVERSAMPLING);
-    link->resampler =
-        aw_resampler_create(arena, &link->kernels, capture_lowpass(width_mhz, sample_rate_hz), false);
+    link->resampler = aw_resampler_create(arena, &link->kernels,
+                                          capture_lowpass(width_mhz, sample_rate_hz), false);
     link->rate_hz = sample_rate_hz;
     link->inner_hz = OVERSAMPLING * width_mhz * 1e6;
     link->scale = OVERSAMPLING * aw_lanes_of(width_mhz);

@@ -79,7 +79,8 @@ static const aw_cf *cut(aw_channeliser *channeliser, int64_t block, int step)
     const int run = step % 2 ? BINS / AW_STEPS_PER_LANE : BINS / 2; /* within which neither wraps */
     for (int bin = 0; bin < BINS; bin += run) {
         const int to = (BINS / 2 + bin) % BINS;
-        channeliser->kernels->scale_columns(channeliser->bins + to, spectrum + ((lowest + bin) & (size - 1)),
+        channeliser->kernels->scale_columns(channeliser->bins + to,
+                                            spectrum + ((lowest + bin) & (size - 1)),
                                             channeliser->response + to, 1, run);
     }
     aw_fft_backward(&channeliser->narrow, channeliser->bins, channeliser->samples);

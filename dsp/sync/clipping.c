@@ -1,7 +1,5 @@
 #include "dsp/sync/clipping.h"
 
-
-
 static const float FULL_SCALE = 0.99F; /* eight bits stop at 127/128 */
 static const float TOP_OF_FULL_SCALE = 1.01F;
 
@@ -18,7 +16,7 @@ static size_t samples_beyond(const aw_cf *capture, size_t count, float rail)
 
 float aw_clipped_share(const aw_kernels *kernels, const aw_cf *capture, size_t count)
 {
-    
+
     const float *parts = (const float *)capture;
     const float peak = kernels->peak(parts, 2 * count);
     if (peak == 0 || isinf(peak))

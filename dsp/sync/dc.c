@@ -57,8 +57,8 @@ static void update(aw_dc_remover *remover, aw_cf mean, float power_about_mean, i
     remover->means[0] = mean;
 }
 
-void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, const aw_moments *left, int count,
-                 aw_cf *clean)
+void aw_dc_learn(aw_dc_remover *remover, const aw_kernels *kernels, const aw_moments *left,
+                 int count, aw_cf *clean)
 {
     const aw_cf origin = remover->removed;
     const aw_cf drift = left->sum * (1 / (float)count);

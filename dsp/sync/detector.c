@@ -1,6 +1,5 @@
 #include "dsp/sync/detector.h"
 
-
 #include <string.h>
 
 /* A window of products, and the score above which it is worth looking for a long training field. */
@@ -64,10 +63,8 @@ static void learn_background(aw_detector *detector, const aw_periods *hop)
     }
     detector->background_weight = (kept > 8 * weight ? kept : 8 * weight) + weight;
     const float gain = (float)(weight / detector->background_weight);
-    detector->background +=
-        gain * (correlation * (1.0F / AW_HOP_PERIODS) - detector->background);
-    detector->background_energy +=
-        gain * (energy / AW_HOP_PERIODS - detector->background_energy);
+    detector->background += gain * (correlation * (1.0F / AW_HOP_PERIODS) - detector->background);
+    detector->background_energy += gain * (energy / AW_HOP_PERIODS - detector->background_energy);
 }
 
 /* The background, unless it is small enough to be chance. */

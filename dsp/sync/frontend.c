@@ -54,7 +54,8 @@ static void plan_stages(aw_frontend *frontend, const aw_frontend_config *config)
     if (step != 1)
         frontend->resampler = aw_resampler_create(
             frontend->arena, &frontend->kernels,
-            aw_channel_lowpass(config->sample_rate_hz, config->channel_width_mhz), step == floor(step));
+            aw_channel_lowpass(config->sample_rate_hz, config->channel_width_mhz),
+            step == floor(step));
 }
 
 void aw_frontend_restart(aw_frontend *frontend)

@@ -63,7 +63,8 @@ static bool design(const aw_filter_bank *bank, float *taps, double cutoff)
     return true;
 }
 
-aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw_lowpass lowpass, bool whole_steps)
+aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw_lowpass lowpass,
+                                  bool whole_steps)
 {
     const double cutoff = (lowpass.pass_hz + lowpass.stop_hz) / 2 / lowpass.input_rate_hz;
     const double transition = (lowpass.stop_hz - lowpass.pass_hz) / lowpass.input_rate_hz;

@@ -77,8 +77,7 @@ static int strongest_pair(const aw_cf *correlation)
 static aw_cf repetition(const aw_kernels *kernels, const aw_cf *first, int count)
 {
     const aw_cf *second = first + AW_LTF_SAMPLES;
-    const float energy =
-        kernels->energy(first, count) + kernels->energy(second, count);
+    const float energy = kernels->energy(first, count) + kernels->energy(second, count);
     return kernels->dot(second, first, count) * (2 / (energy + FLT_MIN));
 }
 
@@ -150,7 +149,8 @@ int aw_timing_centre(const aw_timing *timing, int guard)
     for (int d = -AW_ECHO_REACH; d <= AW_ECHO_REACH; d++) {
         const float echo = timing->echoes[d + AW_ECHO_REACH];
         for (int centre = -reach; centre <= reach && echo > 0; centre++) {
-            /* Beyond the guard's edge the damage grows steadily. Inside it, keep away from the edge. */
+            /* Beyond the guard's edge the damage grows steadily. Inside it, keep away from the
+             * edge. */
             const int distance = abs(d - centre);
             const float outside = (float)aw_max(distance - reach + 1, 0);
             costs[centre + reach] += echo * (outside + 0.002F * (float)(distance * distance));

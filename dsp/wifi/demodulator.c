@@ -209,7 +209,8 @@ void aw_demodulate(aw_reception *frame, bool smooth)
         estimate_channels(frame, false, channels);
     }
     train_on(frame, cleanest_start(frame));
-    const aw_care care = frame->study.clean ? AW_CAREFULLY : estimate_channels(frame, smooth, channels);
+    const aw_care care =
+        frame->study.clean ? AW_CAREFULLY : estimate_channels(frame, smooth, channels);
     if (frame->layout.mode.stbc)
         aw_stbc_combined_channel(frame->plan, channels, &frame->channel);
     else
@@ -219,7 +220,7 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     aw_tracker_start(frame->tracker, frame->plan, signal, frame->noise);
     track_training(frame, channels);
     for (int first = 0; first < frame->layout.data_symbols; first += AW_RUN)
- read_run(frame, channels, first, aw_min(frame->layout.data_symbols - first, AW_RUN));
+        read_run(frame, channels, first, aw_min(frame->layout.data_symbols - first, AW_RUN));
     aw_align_symbols(frame, frame->training, care);
     if (frame->layout.mode.stbc) {
         aw_symbols data = aw_rows(&frame->received, frame->training, frame->layout.data_symbols);

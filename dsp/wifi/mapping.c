@@ -134,7 +134,8 @@ const aw_mapping *aw_signal_mapping(aw_mappings *mappings, aw_format format, int
 static void map_planes(const aw_mapping *mapping, const uint8_t *planes, aw_cf *row)
 {
     const aw_tone_plan *plan = &mapping->tones->plan;
-    aw_constellation_map(&mapping->constellation, mapping->kernels, planes, aw_plane_size(plan), row);
+    aw_constellation_map(&mapping->constellation, mapping->kernels, planes, aw_plane_size(plan),
+                         row);
     const int tones = plan->data_tones / mapping->copies;
     for (ptrdiff_t copy = 1; copy < mapping->copies; copy++)
         memcpy(row + copy * tones, row, tones * sizeof *row);
@@ -146,10 +147,11 @@ void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *rows, int co
     for (ptrdiff_t first = 0; first < count; first += AW_GATHER_BATCH) {
         const int run = aw_min(count - (int)first, AW_GATHER_BATCH);
         AW_ALIGNED uint8_t planes[AW_GATHER_BATCH * MAX_PLACES];
-        mapping->kernels->gather_bits(planes, places, coded + first * mapping->block, mapping->block,
-                                      mapping->origin, run);
+        mapping->kernels->gather_bits(planes, places, coded + first * mapping->block,
+                                      mapping->block, mapping->origin, run);
         for (int m = 0; m < run; m++)
-            map_planes(mapping, planes + m * places, rows + (first + m) * mapping->tones->plan.width);
+            map_planes(mapping, planes + m * places,
+                       rows + (first + m) * mapping->tones->plan.width);
     }
 }
 

@@ -113,7 +113,7 @@ static bool drop_outliers(aw_reception *frame)
     for (int m = 0; m < count; m++) {
         errors[m] = aw_tracker_symbol_error(frame->tracker, m);
         least = aw_smaller(errors[m], least);
- most = aw_larger(errors[m], most);
+        most = aw_larger(errors[m], most);
     }
     if (!(most > OUTLIER * least))
         return false;
@@ -195,7 +195,8 @@ static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packe
 {
     aw_pa_reading reading;
     if (measurer->series_for != frame->mapping)
-        measurer->model.series = aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
+        measurer->model.series =
+            aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
     measurer->series_for = frame->mapping;
     if (!fit_payload(measurer, frame) ||
         !aw_pa_read(measurer->estimator, &frame->kernels, &frame->received, &measurer->channel,
@@ -261,11 +262,10 @@ void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions
     packet->pa = (aw_pa_figures){0};
     packet->pa.basis = measure_amplifier(measurer, frame, trust_decisions, packet);
 
-    
     const double rate_hz = frame->layout.mode.width_mhz * 1e6;
     const double cycles =
         frame->carrier / (2 * AW_PI) + aw_tracker_carrier(frame->tracker) / frame->plan->fft_size;
-    
+
     packet->signal.power_dbfs = (float)aw_to_db(frame->power);
     packet->signal.cfo_hz = (float)(cycles * rate_hz);
     packet->signal.clock_ppm = (float)aw_tracker_clock_ppm(frame->tracker);

@@ -141,7 +141,7 @@ static void align_row(aw_preamble_reader *reader, int row, double drift)
     const int count = AW_LANE_ROW - first;
     aw_cf *received = reader->received[row];
     aw_cf pilots[AW_LANE_ROW];
-    
+
     aw_legacy_pilots(reader->mapping->tones, row - SIGNAL, pilots);
     kernels->multiply(pilots + first, pilots + first, reader->channel.gain + first, 1, count);
     const aw_cf measured = kernels->dot(received + first, pilots + first, count);
@@ -192,7 +192,7 @@ static void identify_format(aw_preamble_reader *reader, double drift, aw_sightin
 
 static bool read_signal_fields(aw_preamble_reader *reader, float repetition, aw_sighting *sighting)
 {
-    
+
     const bool later_formats = reader->width_mhz == 20;
     if (later_formats && is_greenfield(reader, sighting))
         return true;
@@ -262,6 +262,6 @@ void aw_read_fcs_symbol(aw_preamble_reader *reader, const aw_cf *symbol, aw_sigh
 {
     aw_window_tune(reader->window, symbol, sighting->carrier, AW_LANE_FFT);
     aw_window_read(reader->window, &(int){AW_LONG_GUARD / 2},
- &(aw_symbols){reader->plan, sighting->fcs_symbol, 1});
+                   &(aw_symbols){reader->plan, sighting->fcs_symbol, 1});
     sighting->awaits_fcs_symbol = false;
 }

@@ -34,7 +34,7 @@ typedef struct {
     const aw_tone_plan *plan;
     const aw_cf *samples; /* its first, at its own rate, with margins on both sides */
     double carrier;       /* radians a sample */
-    float power; /* of its samples */
+    float power;          /* of its samples */
 
     /* ---- What demodulation leaves */
     aw_training legacy;  /* L-LTF twice, and L-SIG */

@@ -23,7 +23,8 @@ enum {
     LAST_TRAINING = AW_LEGACY_PREAMBLE + 5 * AW_LONG_SYMBOL,
 };
 
-_Static_assert(HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= AW_SCANNER_LOOKBACK, "a hop is scanned from what the caller keeps");
+_Static_assert(HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= AW_SCANNER_LOOKBACK,
+               "a hop is scanned from what the caller keeps");
 
 static const float LEAKAGE = 1e-5F;
 

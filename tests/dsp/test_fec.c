@@ -218,6 +218,30 @@ static void every_ldpc_code_encodes_and_corrects(void **state)
     }
 }
 
+static void one_weak_error_does_not_pass_for_a_plain_codeword(void **state)
+{
+    const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
+    aw_ldpc_decoder *decoder = aw_ldpc_decoder_create(*state, &kernels);
+    aw_random random = aw_random_seeded(7, 0);
+    for (int i = 0; i < 20 * 12; i++) {
+        const aw_ldpc_code code = {648 * (1 + i % 3), i / 3 % AW_RATE_COUNT};
+        const int parity = code.length - aw_information_bits(code.rate, code.length);
+        const int sent = code.length - aw_random_between(&random, 0, parity / 4);
+        uint8_t codeword[AW_LDPC_MAX_BITS];
+        random_bits(&random, codeword, code.length);
+        aw_ldpc_encode(code, codeword);
+        int16_t soft[AW_LDPC_MAX_BITS] = {0};
+        for (int n = 0; n < sent; n++)
+            soft[n] = codeword[n] ? 30 : -30;
+        const int wrong = aw_random_between(&random, 0, sent - 1);
+        soft[wrong] = codeword[wrong] ? -1 : 1;
+
+        uint8_t decoded[AW_LDPC_MAX_BITS];
+        assert_true(aw_ldpc_decode(decoder, code, soft, decoded));
+        assert_memory_equal(decoded, codeword, code.length);
+    }
+}
+
 static void ldpc_streams_fill_their_symbols_exactly(void **state)
 {
     const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
@@ -257,6 +281,7 @@ int main(void)
         arena_test(searching_only_around_errors_misses_none),
         arena_test(the_inverse_follows_a_codeword_up_to_its_first_error),
         arena_test(every_ldpc_code_encodes_and_corrects),
+        arena_test(one_weak_error_does_not_pass_for_a_plain_codeword),
         arena_test(ldpc_streams_fill_their_symbols_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -85,10 +85,14 @@ static void add_scaled(const bench *test, const aw_kernels *kernels, aw_cf *out)
     kernels->add_scaled(out, test->a, test->b, test->scale, test->any);
 }
 
-static void dot_and_energy(const bench *test, const aw_kernels *kernels, aw_cf *out)
+static void dot(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     out[0] = kernels->dot(test->a, test->b, test->any);
-    out[1] = kernels->energy(test->a, test->any);
+}
+
+static void energy(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    out[0] = kernels->energy(test->a, test->any);
 }
 
 static void project(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -96,7 +100,8 @@ static void project(const bench *test, const aw_kernels *kernels, aw_cf *out)
     const aw_cf *others[11];
     for (size_t j = 0; j < COUNT(others); j++)
         others[j] = test->b + j;
-    kernels->project(out, others, (int)(test->any % (COUNT(others) + 1)), test->a, aw_min((int)test->padded, SIZE / 2));
+    kernels->project(out, others, (int)(test->any % (COUNT(others) + 1)), test->a,
+                     aw_min((int)test->padded, SIZE / 2));
 }
 
 static void rotate(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -115,9 +120,12 @@ static void pick(const bench *test, const aw_kernels *kernels, aw_cf *out)
 
 static void combine(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
-    const aw_cf *terms[] = {test->a, test->b, out, test->b, test->a, test->b, test->a};
-    memcpy(out, test->a + 1, sizeof test->a - sizeof *test->a);
-    kernels->combine(out, terms, test->b + 4, (int)(test->any % (COUNT(terms) + 1)), test->padded);
+    const aw_cf *terms[12];
+    for (size_t t = 0; t < COUNT(terms); t++)
+        terms[t] = test->a + t;
+    memcpy(out, test->a, sizeof test->a);
+    kernels->combine(out, crealf(test->scale) > 0 ? out : test->b, terms, test->b + 4,
+                     (int)(test->any % (COUNT(terms) + 1)), aw_min((int)test->padded, SIZE / 2));
 }
 
 static void scale_columns(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -149,8 +157,13 @@ static void measure_turns(const bench *test, const aw_kernels *kernels, aw_cf *o
         slopes[row] = crealf(test->a[row]) / 300;
         received[i] = test->a[i] / 4 + test->b[i] * test->a[row] / cabsf(test->a[row]);
     }
-    const aw_comparison given = {received, test->b, test->positions, aw_random_between(&random, 1, AW_FFT_BATCH), WIDTH,
-                                 2 * aw_random_between(&random, 0, 26), WIDTH - 2 * aw_random_between(&random, 0, 2)};
+    const aw_comparison given = {received,
+                                 test->b,
+                                 test->positions,
+                                 aw_random_between(&random, 1, AW_FFT_BATCH),
+                                 WIDTH,
+                                 2 * aw_random_between(&random, 0, 26),
+                                 WIDTH - 2 * aw_random_between(&random, 0, 2)};
     aw_turns found;
     kernels->measure_turns(&found, &given, test->any % 2 ? slopes : NULL);
     for (int m = 0; m < given.rows; m++) {
@@ -200,13 +213,24 @@ static void resample(const bench *test, const aw_kernels *kernels, aw_cf *out)
     out[1] = aw_complex((float)at.whole, (float)(at.fraction >> 56));
 }
 
-static void extremes(const bench *test, const aw_kernels *kernels, aw_cf *out)
+static void with_a_nan(const bench *test, float values[SIZE])
+{
+    memcpy(values, test->a, SIZE * sizeof *values);
+    values[test->padded - 1] = NAN;
+}
+
+static void peak(const bench *test, const aw_kernels *kernels, aw_cf *out)
 {
     float values[SIZE];
-    memcpy(values, test->a, sizeof values);
-    values[test->padded - 1] = NAN;
-    out[0] = aw_complex(kernels->peak(values, test->any),
-                        (float)kernels->count_beyond(values, test->any, fabsf(values[0])));
+    with_a_nan(test, values);
+    out[0] = kernels->peak(values, test->any);
+}
+
+static void count_beyond(const bench *test, const aw_kernels *kernels, aw_cf *out)
+{
+    float values[SIZE];
+    with_a_nan(test, values);
+    out[0] = (float)kernels->count_beyond(values, test->any, fabsf(values[0]));
 }
 
 static void map(const bench *test, const aw_kernels *kernels, aw_cf *out)
@@ -286,13 +310,13 @@ static void distort(const bench *test, const aw_kernels *kernels, aw_cf *out)
     const aw_envelope_series series = {1 + (int)(test->any % 3), test->any % 2 ? 0.25F : 0,
                                        (const float[]){2, 6, 0.5F}};
     symbols plan;
-    plan_symbols(&plan, &random, aw_random_between(&random, 1, 4), series.count);
+    plan_symbols(&plan, &random, aw_random_between(&random, 2, 4), series.count);
     aw_cf sent[OUTPUT] = {0};
     for (ptrdiff_t m = 0; m < plan.rows; m++)
         aw_add_noise(&random, sent + m * plan.places.width, plan.places.tones, 0.5);
     const ptrdiff_t values = plan.rows * plan.places.width;
-    kernels->distort((aw_cf *[]){out, out + values, out + 2 * values}, &plan.transform, &plan.places,
-                     &series, sent, plan.rows);
+    kernels->distort((aw_cf *[]){out, out + values, out + 2 * values}, &plan.transform,
+                     &plan.places, &series, sent, plan.rows);
     aw_arena_destroy(plan.arena);
 }
 
@@ -369,15 +393,33 @@ static void ldpc_layer(const bench *test, const aw_kernels *kernels, aw_cf *out)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        KERNEL(multiply, 1e-5),      KERNEL(add_scaled, 1e-5),
-        KERNEL(dot_and_energy, 1e-4),           KERNEL(rotate, 5e-5),
-        KERNEL(pick, 1e-5),          KERNEL(correlate_columns, 1e-5),
-        KERNEL(measure_turns, 2e-5), KERNEL(score_windows, 1e-5),       KERNEL(centre, 1e-4),
-        KERNEL(autocorrelate, 1e-5), KERNEL(resample, 1e-5),
-        KERNEL(extremes, 0),         KERNEL(demap, 0),
-        KERNEL(expect, 1e-5),        KERNEL(combine, 1e-5), KERNEL(project, 1e-4), KERNEL(scale_columns, 1e-5), KERNEL(map, 0), KERNEL(analyse, 2e-5), KERNEL(distort, 2e-5), KERNEL(pack_bits, 0),
-        KERNEL(gather_bits, 0),      KERNEL(trellis, 0),
+        KERNEL(multiply, 1e-5),
+        KERNEL(add_scaled, 1e-5),
+        KERNEL(dot, 1e-4),
+        KERNEL(project, 1e-4),
+        KERNEL(energy, 1e-5),
+        KERNEL(combine, 1e-5),
+        KERNEL(rotate, 5e-5),
+        KERNEL(pick, 1e-5),
+        KERNEL(scale_columns, 1e-5),
+        KERNEL(correlate_columns, 1e-5),
+        KERNEL(centre, 1e-4),
+        KERNEL(autocorrelate, 1e-5),
+        KERNEL(score_windows, 1e-5),
+        KERNEL(resample, 1e-5),
+        KERNEL(peak, 0),
+        KERNEL(count_beyond, 0),
+        KERNEL(map, 0),
+        KERNEL(demap, 0),
+        KERNEL(expect, 1e-5),
+        KERNEL(analyse, 2e-5),
+        KERNEL(distort, 2e-5),
+        KERNEL(measure_turns, 2e-5),
+        KERNEL(gather_bits, 0),
+        KERNEL(pack_bits, 0),
+        KERNEL(trellis, 0),
         KERNEL(ldpc_layer, 0),
     };
+    _Static_assert(COUNT(tests) == sizeof(aw_kernels) / sizeof(void (*)(void)), "a case for each");
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 /* The stages that take a stream: accuracy, and no dependence on how it is cut up. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "dsp/sync/resampler.h"
@@ -10,7 +11,8 @@ static double tone_error_db(aw_arena *arena, double rate_hz, double tone_hz, flo
 {
     enum { SAMPLES = 6000, SETTLED = 100 };
     const aw_kernels kernels = aw_kernels_for(AW_CPU_AUTO);
-    aw_resampler *resampler = aw_resampler_create(arena, &kernels, aw_channel_lowpass(rate_hz, 20), fmod(rate_hz, 20e6) == 0);
+    aw_resampler *resampler = aw_resampler_create(arena, &kernels, aw_channel_lowpass(rate_hz, 20),
+                                                  fmod(rate_hz, 20e6) == 0);
     aw_cf *in = AW_NEW(arena, aw_cf, SAMPLES);
     aw_cf *out = AW_NEW(arena, aw_cf, SAMPLES);
     for (int n = 0; n < SAMPLES; n++)
@@ -87,7 +89,7 @@ static void the_front_end_ignores_how_it_is_fed(void **state)
 
 static int scan(const capture *air, aw_random *random, aw_burst *bursts)
 {
-    aw_scanner *scanner = aw_scanner_create(40, AW_CPU_AUTO);
+    aw_scanner *scanner = aw_scanner_create((int)(air->rate_hz / 1e6), AW_CPU_AUTO);
     int count = 0;
     for (size_t done = 0, size = 0; done < air->count; done += size) {
         const int64_t horizon = aw_scanner_horizon(scanner);
@@ -100,6 +102,14 @@ static int scan(const capture *air, aw_random *random, aw_burst *bursts)
     return count;
 }
 
+static void assert_same_burst(const aw_burst *one, const aw_burst *other)
+{
+    assert_int_equal(one->start, other->start);
+    assert_int_equal(one->first, other->first);
+    assert_int_equal(one->count, other->count);
+    assert_near(one->cfo_hz, other->cfo_hz, 0);
+}
+
 static void the_scanner_ignores_how_it_is_fed(void **state)
 {
     capture air = busy_air(*state, 40e6);
@@ -109,11 +119,45 @@ static void the_scanner_ignores_how_it_is_fed(void **state)
     assert_int_equal(scan(&air, &air.random, pieces), 6);
     for (int i = 0; i < 6; i++) {
         assert_int_equal(whole[i].header.mode.width_mhz, i % 2 ? 40 : 20);
-        assert_int_equal(pieces[i].start, whole[i].start);
-        assert_int_equal(pieces[i].first, whole[i].first);
-        assert_int_equal(pieces[i].count, whole[i].count);
-        assert_near(pieces[i].cfo_hz, whole[i].cfo_hz, 0);
+        assert_same_burst(&pieces[i], &whole[i]);
     }
+}
+
+/* Each piece lies in memory of its own, so that the sanitizer sees any look further back. */
+static int scan_in_place(const aw_cf *samples, size_t count, aw_random *random, aw_burst *bursts)
+{
+    aw_scanner *scanner = aw_scanner_create(20, AW_CPU_AUTO);
+    int found = 0;
+    for (size_t done = 0, size = 0; done < count; done += size) {
+        size = next_piece(random, count - done, 700);
+        aw_cf *piece = calloc(AW_SCANNER_LOOKBACK + size, sizeof *piece);
+        const size_t before = done < AW_SCANNER_LOOKBACK ? done : AW_SCANNER_LOOKBACK;
+        memcpy(piece + AW_SCANNER_LOOKBACK - before, samples + done - before,
+               (before + size) * sizeof *piece);
+        aw_scanner_execute_in_place(scanner, piece + AW_SCANNER_LOOKBACK, size);
+        free(piece);
+        while (found < 8 && aw_scanner_next(scanner, &bursts[found]))
+            found++;
+    }
+    aw_scanner_destroy(scanner);
+    return found;
+}
+
+static void scanning_in_place_finds_the_same(void **state)
+{
+    capture air = start_capture(*state, 20e6);
+    for (int i = 0; i < 6; i++) {
+        add_frame(&air, i % 2 ? legacy(5) : vht(20, 5), &(aw_conditions){.carrier_hz = 50e3});
+        add_silence(&air, 100 * (size_t)i);
+    }
+    aw_add_noise(&air.random, air.samples, air.count, 0.01);
+    add_silence(&air, AW_SCANNER_FLUSH_SAMPLES);
+    aw_burst copied[8];
+    aw_burst in_place[8];
+    assert_int_equal(scan(&air, NULL, copied), 6);
+    assert_int_equal(scan_in_place(air.samples, air.count, &air.random, in_place), 6);
+    for (int i = 0; i < 6; i++)
+        assert_same_burst(&in_place[i], &copied[i]);
 }
 
 static void a_duplicate_cut_short_holds_nothing_back(void **state)
@@ -133,6 +177,7 @@ int main(void)
         arena_test(the_resampler_is_flat_and_adds_no_delay),
         arena_test(the_front_end_ignores_how_it_is_fed),
         arena_test(the_scanner_ignores_how_it_is_fed),
+        arena_test(scanning_in_place_finds_the_same),
         arena_test(a_duplicate_cut_short_holds_nothing_back),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

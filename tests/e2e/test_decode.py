@@ -141,3 +141,18 @@ def test_every_command_has_help():
     assert {"decode", "tail"} <= set(commands)
     for command in commands:
         assert run(AMPWATCH, command, "--help").stdout.startswith(f"Usage: ampwatch {command}")
+
+
+@pytest.mark.parametrize("level", ["c", "avx2", "avx512", "neon"])
+def test_each_level_of_kernels_gives_the_same_frames_or_is_refused(recording, level):
+    with open("/proc/cpuinfo") as description:
+        flags = description.read().split()
+    needed = {"c": "processor", "avx2": "avx2", "avx512": "avx512_vbmi2", "neon": "asimd"}[level]
+    if needed not in flags:
+        assert f"cannot run --cpu {level}" in refusal(AMPWATCH, "decode", recording[0],
+                                                      "--cpu", level)
+        return
+    forced, best = decode(recording[0], "--cpu", level), decode(recording[0])
+    assert valid_mpdus(forced) == valid_mpdus(recording[1])
+    for one, other in zip(forced, best):
+        assert one["pa"]["k3"] == pytest.approx(other["pa"]["k3"], abs=other["pa"]["k3_se"] / 10)

@@ -92,10 +92,9 @@ static bool run_load(const benchmark *self, const aw_load *load, aw_error *error
     (void)snprintf(path, sizeof path, "%s/%s.cf32", self->folder, load->name);
     aw_bench_case bench = {load, path, {.samples = (uint64_t)self->samples}, self->settings};
     aw_usage unused;
-    const bool ok =
-        aw_child_run((aw_work){write_load, &bench, &bench.size, sizeof bench.size}, &unused,
-                     error) &&
-        time_and_report(self, &bench, error);
+    const bool ok = aw_child_run((aw_work){write_load, &bench, &bench.size, sizeof bench.size},
+                                 &unused, error) &&
+                    time_and_report(self, &bench, error);
     if (!self->save)
         unlink(path);
     return ok;

@@ -96,8 +96,10 @@ static inline void store_totals(float *to, const floats four[4])
 
 static inline void store_complex_totals(aw_cf *to, const floats four[4])
 {
-    const floats a = _mm256_shuffle_ps(four[0], four[1], 0x44) + _mm256_shuffle_ps(four[0], four[1], 0xEE);
-    const floats b = _mm256_shuffle_ps(four[2], four[3], 0x44) + _mm256_shuffle_ps(four[2], four[3], 0xEE);
+    const floats a =
+        _mm256_shuffle_ps(four[0], four[1], 0x44) + _mm256_shuffle_ps(four[0], four[1], 0xEE);
+    const floats b =
+        _mm256_shuffle_ps(four[2], four[3], 0x44) + _mm256_shuffle_ps(four[2], four[3], 0xEE);
     _mm256_storeu_ps((float *)to, _mm256_blend_ps(a, b, 0xF0) + _mm256_permute2f128_ps(a, b, 0x21));
 }
 
@@ -142,16 +144,18 @@ static inline bytes least_bytes(bytes a, bytes b)
 
 static inline bytes least_everywhere(bytes values)
 {
-    const __m128i quad = _mm256_castsi256_si128((__m256i)least_bytes(values, swap_quads(values, 1)));
-    return (bytes)_mm256_broadcastb_epi8(_mm_minpos_epu16(_mm_min_epu8(quad, _mm_srli_epi16(quad, 8))));
+    const __m128i quad =
+        _mm256_castsi256_si128((__m256i)least_bytes(values, swap_quads(values, 1)));
+    return (bytes)_mm256_broadcastb_epi8(
+        _mm_minpos_epu16(_mm_min_epu8(quad, _mm_srli_epi16(quad, 8))));
 }
 
 static inline void store_equalities(uint64_t *to, const bytes a[2], const bytes b[2])
 {
     for (size_t v = 0; v < 2; v++) {
- const int mask = _mm256_movemask_epi8((__m256i)(a[v] == b[v]));
- memcpy((char *)to + v * sizeof mask, &mask, sizeof mask);
- }
+        const int mask = _mm256_movemask_epi8((__m256i)(a[v] == b[v]));
+        memcpy((char *)to + v * sizeof mask, &mask, sizeof mask);
+    }
 }
 
 static inline words word_magnitudes(words values)

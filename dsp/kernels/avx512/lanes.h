@@ -100,8 +100,9 @@ static inline void store_totals(float *to, const floats four[4])
 static inline void store_complex_totals(aw_cf *to, const floats four[4])
 {
     for (int i = 0; i < 4; i += 2)
-        _mm_storeu_ps((float *)(to + i), sum_of_quads(_mm512_shuffle_ps(four[i], four[i + 1], 0x44) +
-                                                      _mm512_shuffle_ps(four[i], four[i + 1], 0xEE)));
+        _mm_storeu_ps((float *)(to + i),
+                      sum_of_quads(_mm512_shuffle_ps(four[i], four[i + 1], 0x44) +
+                                   _mm512_shuffle_ps(four[i], four[i + 1], 0xEE)));
 }
 
 static inline void store_soft_bits(int8_t *to, const floats sixteen[1])
@@ -143,8 +144,10 @@ static inline bytes least_bytes(bytes a, bytes b)
 static inline bytes least_everywhere(bytes values)
 {
     values = least_bytes(values, swap_quads(values, 2));
-    const __m128i quad = _mm512_castsi512_si128((__m512i)least_bytes(values, swap_quads(values, 1)));
-    return (bytes)_mm512_broadcastb_epi8(_mm_minpos_epu16(_mm_min_epu8(quad, _mm_srli_epi16(quad, 8))));
+    const __m128i quad =
+        _mm512_castsi512_si128((__m512i)least_bytes(values, swap_quads(values, 1)));
+    return (bytes)_mm512_broadcastb_epi8(
+        _mm_minpos_epu16(_mm_min_epu8(quad, _mm_srli_epi16(quad, 8))));
 }
 
 static inline void store_equalities(uint64_t *to, const bytes a[1], const bytes b[1])

@@ -2,7 +2,8 @@
 
 #include "dsp/kernels/families.h"
 
-static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin, size_t count)
+static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin,
+                   size_t count)
 {
     aw_moments total = {0};
     for (size_t i = 0; i < count; i++) {
@@ -28,8 +29,8 @@ static void autocorrelate(const aw_periods *out, const aw_cf *x)
     }
 }
 
-static bool score_windows(const aw_periods *out, const aw_periods *periods, int length, const aw_cf *steady,
-                          float threshold)
+static bool score_windows(const aw_periods *out, const aw_periods *periods, int length,
+                          const aw_cf *steady, float threshold)
 {
     const aw_cf background = *steady * (float)length;
     const float steady_size = sqrtf(aw_power(background));

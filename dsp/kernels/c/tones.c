@@ -50,5 +50,4 @@ void aw_use_tones_c(aw_kernels *kernels)
     kernels->map = map;
     kernels->demap = demap;
     kernels->expect = expect;
-    
 }

@@ -20,7 +20,8 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
     return sum;
 }
 
-static void project(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a, size_t count)
+static void project(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a,
+                    size_t count)
 {
     for (int j = 0; j < other_count; j++)
         out[j] = dot(others[j], a, count);
@@ -34,15 +35,12 @@ static float energy(const aw_cf *a, size_t count)
     return sum;
 }
 
-static void combine(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
-                    size_t count)
+static void combine(aw_cf *out, const aw_cf *base, const aw_cf *const *terms, const aw_cf *weights,
+                    int term_count, size_t count)
 {
-    for (size_t first = 0; first < count; first += AW_PAD) {
-        aw_cf sums[AW_PAD] = {0};
-        for (int t = 0; t < term_count; t++)
-            add_scaled(sums, sums, terms[t] + first, weights[t], AW_PAD);
-        memcpy(out + first, sums, sizeof sums);
-    }
+    memmove(out, base, count * sizeof *out);
+    for (int t = 0; t < term_count; t++)
+        add_scaled(out, out, terms[t], weights[t], count);
 }
 
 static void rotate(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
@@ -52,7 +50,8 @@ static void rotate(aw_cf *out, const aw_cf *in, const float *position, float pha
         out[i] = in[i] * aw_phasor(phase + slope * position[i]);
 }
 
-static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor, aw_cf scale, size_t count)
+static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
+                 aw_cf scale, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const aw_cf product = in[from[i]] * factor[i];
@@ -89,5 +88,4 @@ void aw_use_vectors_c(aw_kernels *kernels)
     kernels->pick = pick;
     kernels->scale_columns = scale_columns;
     kernels->correlate_columns = correlate_columns;
-    
 }

@@ -1,9 +1,9 @@
 #include "dsp/kernels/simd/lanes.h"
 
 enum {
-    
+
     ROWS = AW_GATHER_BATCH, /* the bytes in a quad */
-    FEWEST_ROWS = 3, /* that are worth transposing */
+    FEWEST_ROWS = 3,        /* that are worth transposing */
 };
 
 static bytes load_bytes(const void *from)

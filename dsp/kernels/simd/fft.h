@@ -72,13 +72,15 @@ SPECIALISED void join_bin(batch *bin, const butterfly *from, int radix)
         return;
     }
     batch out[4];
-    dft4(out, twiddled(from, 0, 0), twiddled(from, 1, 2), twiddled(from, 2, 1), twiddled(from, 3, 3));
+    dft4(out, twiddled(from, 0, 0), twiddled(from, 1, 2), twiddled(from, 2, 1),
+         twiddled(from, 3, 3));
     for (int n = 0; n < 4; n++)
         bin[n * from->span] = out[n];
 }
 
 /* Joins each `radix` transforms of `span` bins into one. Returns the twiddles of the next join. */
-SPECIALISED const aw_cf *join(batch *bins, int size, const aw_cf *twiddles, ptrdiff_t span, int radix)
+SPECIALISED const aw_cf *join(batch *bins, int size, const aw_cf *twiddles, ptrdiff_t span,
+                              int radix)
 {
     for (batch *first = bins; first < bins + size; first += radix * span) {
         join_bin(first, &(butterfly){first, span, false, twiddles}, radix);
@@ -93,7 +95,7 @@ static inline void join_all(batch *bins, const aw_transform *transform)
     const int size = transform->size;
     const aw_cf *twiddles = transform->twiddles;
     if (size == USUAL_SIZE) {
- join(bins, USUAL_SIZE, twiddles, 8, 8);
+        join(bins, USUAL_SIZE, twiddles, 8, 8);
         return;
     }
     for (int span = 8; span < size; span *= aw_next_radix(size, span)) {

@@ -1,7 +1,7 @@
 /* The kernels in this folder are written once, for vectors of any width, and built for each level.
  *
- * A level's own lanes.h gives the vector `floats`, which holds complex values as they lie in memory,
- * and what the compiler's operators lack:
+ * A level's own lanes.h gives the vector `floats`, which holds complex values as they lie in
+ * memory, and what the compiler's operators lack:
  *
  *   splat, splat_complex      one value in every place
  *   load_each_twice           a real value for both parts of each complex one
@@ -126,5 +126,7 @@ static inline floats cosine_of_turns(floats turns)
 {
     const floats wrapped = turns - nearest_whole(turns);
     const floats x = wrapped * wrapped;
-    return 0.999999222F + x * (-19.7389825F + x * (64.9287265F + x * (-85.2723961F + x * (58.7940339F + x * -21.0767736F))));
+    return 0.999999222F +
+           x * (-19.7389825F +
+                x * (64.9287265F + x * (-85.2723961F + x * (58.7940339F + x * -21.0767736F))));
 }

@@ -2,12 +2,13 @@
 
 #include "dsp/kernels/simd/lanes.h"
 
-static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin, size_t count)
+static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin,
+                   size_t count)
 {
     const floats shift = splat_complex(*origin);
     floats sum[PER_PAD] = {0};
     floats energy[PER_PAD] = {0};
-    #pragma GCC unroll 2
+#pragma GCC unroll 2
     for (size_t i = 0; i < count; i += AW_PAD) {
         for (int v = 0; v < PER_PAD; v++) {
             const floats centred = load(in + i + v * VALUES) - shift;

@@ -1,6 +1,7 @@
 #include "dsp/kernels/simd/lanes.h"
 
-SPECIALISED void map_axes(float *values, const uint8_t *bits, aw_cf unit, int axis_bits, size_t count)
+SPECIALISED void map_axes(float *values, const uint8_t *bits, aw_cf unit, int axis_bits,
+                          size_t count)
 {
     const floats scale = splat_complex(-unit);
     for (size_t i = 0; i < count; i += FLOATS) {

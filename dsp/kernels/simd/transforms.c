@@ -47,11 +47,11 @@ static void analyse_batch(aw_cf *out, const aw_transform *transform, aw_tone_pla
     batch *bins = room(transform, 1);
     const aw_cf *stream = windows->stream;
     for (int n = 0, size = transform->size; n < size; n += 2)
- load_pair(samples + n, stream + n, offsets);
+        load_pair(samples + n, stream + n, offsets);
     transform_weighted(bins, transform, (weighted){samples, windows->oscillator, 1});
 
-    const batch phasor = scaled(phasor_of(turns),
-                                splat(sqrtf((float)places.tones) / (float)transform->size));
+    const batch phasor =
+        scaled(phasor_of(turns), splat(sqrtf((float)places.tones) / (float)transform->size));
     list_rows(offsets, places.width, windows->count);
     for (int k = 0; k < places.width; k += 2) {
         batch pair[2];
@@ -86,10 +86,9 @@ static void analyse(aw_cf *out, const aw_transform *transform, const aw_tone_pla
 enum { SENT, SIGNAL, ENVELOPE, SPECTRUM, SUMS };
 _Static_assert(SUMS + AW_MAX_ENVELOPE_TERMS <= AW_TRANSFORM_ARRAYS, "each has its room");
 
-static void place_tones(batch *bins, int size, aw_tone_places places, const aw_cf *in, int count)
+static void place_tones(batch *bins, int size, aw_tone_places places, const aw_cf *in,
+                        const ptrdiff_t *offsets)
 {
-    ptrdiff_t offsets[FLOATS];
-    list_rows(offsets, places.width, count);
     const float scale = 1 / sqrtf((float)places.tones);
     memset(bins, 0, size * sizeof *bins);
     for (int k = 0; k < places.tones; k += 2) {
@@ -103,6 +102,7 @@ static void place_tones(batch *bins, int size, aw_tone_places places, const aw_c
 
 static void find_envelope(floats *envelope, const batch *signal, float softness, int size)
 {
+#pragma GCC unroll 4
     for (int n = 0; n < size; n++) {
         envelope[n] = power_of(signal[n]);
         if (softness != 0)
@@ -123,82 +123,99 @@ SPECIALISED batch next_term(const void *source, int n)
     return from->term[n];
 }
 
-static void add_phase(batch *sums, const batch *spectrum, const aw_transform *transform,
-                      aw_tone_places places, int phase)
+/* Adds a bin of one phase's spectrum to the sum of the phases before. */
+SPECIALISED batch add_bin(const batch *sums, const batch *spectrum, int mirrored, aw_cf delay)
 {
-    const int mask = transform->size - 1;
-    const aw_cf *roots = transform->roots;
-    for (int k = 0; k < places.width; k++) {
-        const batch root = in_every_lane(roots[places.bin[k] * phase]);
-        const batch value = spectrum[-places.bin[k] & mask];
-        sums[k] = (batch){sums[k].re + value.re * root.re + value.im * root.im,
-                          sums[k].im + value.im * root.re - value.re * root.im};
+    const batch sum = sums[mirrored];
+    const batch value = spectrum[mirrored];
+    return (batch){sum.re + value.re * crealf(delay) + value.im * cimagf(delay),
+                   sum.im + value.im * crealf(delay) - value.re * cimagf(delay)};
+}
+
+/* The rows that are being distorted together. */
+typedef struct {
+    const aw_transform *transform;
+    aw_tone_places places;
+    aw_envelope_series terms;
+    aw_cf *out[AW_MAX_ENVELOPE_TERMS];
+    ptrdiff_t offsets[FLOATS];
+} job;
+
+static void add_phase(const job *work, int term, int phase)
+{
+    const aw_transform transform = *work->transform;
+    batch *sums = room(&transform, SUMS + term);
+    for (int k = 0; k < work->places.tones; k++) {
+        const int bin = work->places.bin[k];
+        const int mirrored = -bin & (transform.size - 1);
+        sums[mirrored] =
+            add_bin(sums, room(&transform, SPECTRUM), mirrored, transform.roots[bin * phase]);
     }
 }
 
-/* The phase with no delay, less the term's copy of the signal. */
-static void start_sums(batch *sums, const aw_transform *transform, aw_tone_places places,
-                       float gain)
+/* Also takes out the term's copy of the signal, and writes its rows. */
+static void add_last_phase(const job *work, int term, unsigned phase)
 {
-    const int mask = transform->size - 1;
-    const floats copied = splat(gain * (float)transform->fft.size);
-    const batch *spectrum = room(transform, SPECTRUM);
-    const batch *sent = room(transform, SENT);
-    for (int k = 0; k < places.width; k++)
-        sums[k] = minus(spectrum[-places.bin[k] & mask], scaled(sent[places.bin[k]], copied));
-}
-
-static void store_sums(aw_cf *out, const batch *sums, aw_tone_places places, float scale, int count)
-{
+    const aw_transform transform = *work->transform;
+    const aw_tone_places places = work->places;
+    const floats copied = splat(work->terms.gain[term] * (float)transform.fft.size);
+    const floats scale = splat(sqrtf((float)places.tones) / (float)transform.fft.size);
+    const batch *sums = room(&transform, SUMS + term);
+    aw_cf *out = work->out[term];
     ptrdiff_t offsets[FLOATS];
-    list_rows(offsets, places.width, count);
+    memcpy(offsets, work->offsets, sizeof offsets);
     for (int k = 0; k < places.width; k += 2) {
         batch pair[2];
-        for (int i = 0; i < 2; i++)
-            pair[i] = product(sums[k + i], in_every_lane(places.unrotation[k + i] * scale));
+        for (int i = 0; i < 2; i++) {
+            const int bin = places.bin[k + i];
+            const batch sum = add_bin(sums, room(&transform, SPECTRUM), -bin & (transform.size - 1),
+                                      transform.roots[bin * phase]);
+            pair[i] =
+                product(scaled(minus(sum, scaled(room(&transform, SENT)[bin], copied)), scale),
+                        in_every_lane(places.unrotation[k + i]));
+        }
         store_pair(out + k, offsets, pair);
     }
 }
 
-static void distort_phase(const aw_transform *transform, aw_tone_places places,
-                          const aw_envelope_series *terms, int phase)
+static void distort_phase(const job *work, int phase)
 {
+    const aw_transform *transform = work->transform;
     batch *signal = room(transform, SIGNAL);
     floats *envelope = (floats *)room(transform, ENVELOPE);
-    batch *spectrum = room(transform, SPECTRUM);
     if (phase == 0)
         fft(signal, transform, plain_input, room(transform, SENT));
     else
-        transform_weighted(signal, transform, (weighted){room(transform, SENT), transform->roots, phase});
-    find_envelope(envelope, signal, terms->softness, transform->size);
-    for (int t = 0; t < terms->count; t++) {
-        fft(spectrum, transform, next_term, &(series){signal, envelope});
-        if (phase == 0)
-            start_sums(room(transform, SUMS + t), transform, places, terms->gain[t]);
-        else
-            add_phase(room(transform, SUMS + t), spectrum, transform, places, phase);
+        transform_weighted(signal, transform,
+                           (weighted){room(transform, SENT), transform->roots, phase});
+    find_envelope(envelope, signal, work->terms.softness, transform->size);
+    for (int t = 0; t < work->terms.count; t++) {
+        fft(room(transform, phase == 0 ? SUMS + t : SPECTRUM), transform, next_term,
+            &(series){signal, envelope});
+        if ((phase + 1) * transform->size == transform->fft.size)
+            add_last_phase(work, t, phase);
+        else if (phase > 0)
+            add_phase(work, t, phase);
     }
 }
 
 static void distort(aw_cf *const *out, const aw_transform *transform, const aw_tone_places *places,
                     const aw_envelope_series *terms, const aw_cf *in, int count)
 {
-    const float scale = sqrtf((float)places->tones) / (float)transform->fft.size;
-    aw_cf *rest[AW_MAX_ENVELOPE_TERMS];
-    memcpy(rest, out, terms->count * sizeof *out);
+    job work = {.transform = transform, .places = *places, .terms = *terms};
+    memcpy(work.out, out, terms->count * sizeof *out);
     while (count > TOO_FEW) {
         const int done = aw_min(count, FLOATS);
-        place_tones(room(transform, SENT), transform->size, *places, in, count);
+        list_rows(work.offsets, places->width, count);
+        place_tones(room(transform, SENT), transform->size, *places, in, work.offsets);
         for (int phase = 0; phase * transform->size < transform->fft.size; phase++)
-            distort_phase(transform, *places, terms, phase);
-        for (int t = 0; t < terms->count; t++) {
-            store_sums(rest[t], room(transform, SUMS + t), *places, scale, count);
-            rest[t] += done * places->width;
-        }
+            distort_phase(&work, phase);
+        for (int t = 0; t < terms->count; t++)
+            work.out[t] += done * places->width;
         in += done * places->width;
         count -= done;
     }
-    aw_distort_c(rest, transform, places, terms, in, count);
+    aw_distort_c(work.out, transform, places, terms, in, count);
 }
 
 void AW_AT_LEVEL(aw_use_transforms)(aw_kernels *kernels)

@@ -28,7 +28,8 @@ static bytes contradiction(bytes soft, bytes one)
 static void find_branch_costs(int32_t *costs, const int8_t *soft)
 {
     const bytes pair = counting_from(0) & 3;
-#pragma GCC unroll 1 /* or the words are picked out of registers, which is slower than loading them */
+#pragma GCC                                                                                        \
+    unroll 1 /* or the words are picked out of registers, which is slower than loading them */
     for (int quad = 0; quad < AW_TRELLIS_RUN; quad += QUAD_STEPS) {
         const bytes given = splat_quad(soft + 2 * quad);
         for (int step = 0; step < QUAD_STEPS; step += FLOATS) {
@@ -98,7 +99,7 @@ static void trellis(uint8_t *costs, uint64_t *decisions, const int8_t *soft, siz
     for (size_t first = 0; first < count; first += AW_TRELLIS_RUN) {
         int32_t branch_costs[AW_TRELLIS_RUN + FLOATS];
         find_branch_costs(branch_costs, soft + 2 * first);
-for (int i = 0; i < AW_TRELLIS_RUN; i += AW_TRELLIS_LEVELLING)
+        for (int i = 0; i < AW_TRELLIS_RUN; i += AW_TRELLIS_LEVELLING)
             step_and_level(now, decisions + first + i, branch_costs + i);
     }
     for (ptrdiff_t v = 0; v < VECTORS; v++)

@@ -45,7 +45,8 @@ static aw_cf dot(const aw_cf *a, const aw_cf *b, size_t count)
 }
 
 /* Four at a time, which share the work of adding up lanes. The last is repeated to fill them. */
-static void project(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a, size_t count)
+static void project(aw_cf *out, const aw_cf *const *others, int other_count, const aw_cf *a,
+                    size_t count)
 {
     for (int first = 0; first < other_count; first += 4) {
         const aw_cf *four[4];
@@ -81,36 +82,40 @@ static float energy(const aw_cf *a, size_t count)
     return sum;
 }
 
-SPECIALISED void combine_terms(aw_cf *out, const aw_cf *const *restrict terms,
-                               const aw_cf *restrict weights, int term_count, size_t count)
+enum { FEW_TERMS = 5 }; /* whose weights stay in registers */
+
+SPECIALISED void combine_few(aw_cf *out, const aw_cf *base, const aw_cf *const *terms,
+                             const aw_cf *weights, int term_count, size_t count)
 {
-    for (size_t i = 0; i < count; i += AW_PAD) {
-        products sums[PER_PAD] = {0};
-#pragma GCC unroll 5
-        for (int t = 0; t < term_count; t++) {
-            for (int v = 0; v < PER_PAD; v++) {
-                const floats term = load(terms[t] + i + v * VALUES);
-                sums[v].by_real += term * crealf(weights[t]);
-                sums[v].by_imaginary += term * cimagf(weights[t]);
-            }
+    const aw_cf *rows[FEW_TERMS];
+    products factors[FEW_TERMS];
+    for (int t = 0; t < term_count; t++) {
+        rows[t] = terms[t];
+        factors[t] = (products){splat(crealf(weights[t])), splat(cimagf(weights[t]))};
+    }
+    for (size_t first = 0; first < count; first += AW_PAD) {
+        for (size_t v = 0, i = first; v < PER_PAD; v++, i += VALUES) {
+            products sum = {load(base + i) + load(rows[0] + i) * factors[0].by_real,
+                            load(rows[0] + i) * factors[0].by_imaginary};
+            for (int t = 1; t < term_count; t++)
+                sum = (products){sum.by_real + load(rows[t] + i) * factors[t].by_real,
+                                 sum.by_imaginary + load(rows[t] + i) * factors[t].by_imaginary};
+            store(out + i, plus_j(sum.by_real, sum.by_imaginary));
         }
-        for (int v = 0; v < PER_PAD; v++)
-            store(out + i + v * VALUES, plus_j(sums[v].by_real, sums[v].by_imaginary));
     }
 }
 
-/* The weights stay in registers for the signal with the two to four terms that receivers fit. */
-static void combine(aw_cf *out, const aw_cf *const *terms, const aw_cf *weights, int term_count,
-                    size_t count)
+static void combine(aw_cf *out, const aw_cf *base, const aw_cf *const *terms, const aw_cf *weights,
+                    int term_count, size_t count)
 {
-    if (term_count == 3)
- combine_terms(out, terms, weights, 3, count);
- else if (term_count == 4)
-        combine_terms(out, terms, weights, 4, count);
-    else if (term_count == 5)
-        combine_terms(out, terms, weights, 5, count);
-    else
-        combine_terms(out, terms, weights, term_count, count);
+    if (term_count == 0 && out != base)
+        memcpy(out, base, count * sizeof *out);
+    for (int done = 0; done < term_count; done += FEW_TERMS, base = out) {
+#pragma GCC unroll FEW_TERMS
+        for (int known = 1; known <= FEW_TERMS; known++)
+            if (known == aw_min(term_count - done, FEW_TERMS))
+                combine_few(out, base, terms + done, weights + done, known, count);
+    }
 }
 
 static void rotate(aw_cf *out, const aw_cf *in, const float *position, float phase, float slope,
@@ -122,13 +127,15 @@ static void rotate(aw_cf *out, const aw_cf *in, const float *position, float pha
     for (size_t i = 0; i < count; i += AW_PAD) {
         floats phasors[PER_PAD];
         for (int v = 0; v < PER_PAD; v++)
-            phasors[v] = cosine_of_turns(first + load_each_twice(position + i + v * VALUES) * (slope * per_turn));
+            phasors[v] = cosine_of_turns(first + load_each_twice(position + i + v * VALUES) *
+                                                     (slope * per_turn));
         for (int v = 0; v < PER_PAD; v++)
             store(out + i + v * VALUES, times(phasors[v], load(in + i + v * VALUES)));
     }
 }
 
-static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor, aw_cf scale, size_t count)
+static void pick(aw_cf *out, const aw_cf *in, const uint16_t *from, const aw_cf *factor,
+                 aw_cf scale, size_t count)
 {
     for (size_t i = 0; i < count; i += VALUES)
         store(out + i, times(load_picked(in, from + i), load(factor + i)) * splat_complex(scale));
@@ -183,5 +190,4 @@ void AW_AT_LEVEL(aw_use_vectors)(aw_kernels *kernels)
     kernels->pick = pick;
     kernels->scale_columns = scale_columns;
     kernels->correlate_columns = correlate_columns;
-    
 }
