@@ -16,5 +16,6 @@ void aw_bell_wait(aw_bell *bell, bool (*ready)(void *context), void *context);
 /* Wakes every sleeper. */
 void aw_bell_ring(aw_bell *bell);
 
-/* Wakes no more than so many, for news that any one of them can deal with. */
+/* Wakes no more than so many, for news that any one of them can deal with. Only for a bell that
+ * one thread does all the ringing of. */
 void aw_bell_ring_for(aw_bell *bell, int sleepers);

@@ -9,6 +9,10 @@
 #include <fpu_control.h>
 #endif
 
+/* The usual default, whatever the limits say. A worker needs 0.3 MiB, and a driver may need more.
+ */
+enum { STACK_BYTES = 8 << 20 };
+
 static void flush_denormals_to_zero(void)
 {
 #if defined(__SSE__)
@@ -40,7 +44,11 @@ bool aw_thread_start(aw_thread *thread, const char *name, void (*run)(void *cont
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int problem = pthread_create(&thread->handle, NULL, enter, thread);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    const int problem = pthread_create(&thread->handle, &attributes, enter, thread);
+    pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (problem != 0)
         return aw_fail(error,

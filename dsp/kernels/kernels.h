@@ -54,7 +54,7 @@ typedef struct {
     float pivot[AW_FFT_BATCH];  /* the centre of the energy, where slope leaves the phase alone */
     float energy[AW_FFT_BATCH]; /* Σ |expected|² */
     float spread[AW_FFT_BATCH]; /* Σ (k − pivot)² · |expected|² */
-    float error[AW_FFT_BATCH];  /* Σ |received − expected|², with the phase taken out */
+    float error[AW_FFT_BATCH];  /* Σ |received − expected|² without the phase, to −70 dB */
 } aw_turns;
 
 /* Of each period, or of the window of them that ends with each. */

@@ -39,11 +39,9 @@ float aw_channel_power(const aw_kernels *kernels, const aw_tone_plan *plan,
     return kernels->energy(channel->gain, plan->width) / (float)plan->tones;
 }
 
-float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice)
+float aw_noise_of_repeat(const aw_kernels *kernels, const aw_tone_plan *plan, const aw_cf *first,
+                         const aw_cf *second)
 {
-    const aw_tone_plan *plan = twice->plan;
-    const aw_cf *first = aw_row(twice, 0);
-    const aw_cf *second = aw_row(twice, 1);
     aw_turns moved;
     kernels->measure_turns(
         &moved, &(aw_comparison){second, first, plan->subcarrier, 1, plan->width, 0, plan->width},

@@ -24,4 +24,5 @@ float aw_channel_power(const aw_kernels *kernels, const aw_tone_plan *plan,
                        const aw_channel *channel);
 
 /* The noise on a tone, from two readings of one symbol. Distortion repeats, so it cancels. */
-float aw_noise_of_repeat(const aw_kernels *kernels, const aw_symbols *twice);
+float aw_noise_of_repeat(const aw_kernels *kernels, const aw_tone_plan *plan, const aw_cf *first,
+                         const aw_cf *second);

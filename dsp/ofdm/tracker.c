@@ -30,7 +30,6 @@ typedef struct {
     float slope_weight;
     float error;   /* power on a tone */
     float freedom; /* how many tones' worth of evidence that has */
-
 } symbol;
 
 struct aw_tracker {
@@ -242,7 +241,7 @@ static void refit_clock(aw_tracker *tracker, float error)
     tracker->clock = aw_line_fit(&slopes);
 }
 
-static void refit_phase(aw_tracker *tracker, float error, aw_care care)
+static void refit_phase(aw_tracker *tracker, float error)
 {
     for (int m = 0; m < tracker->count; m++) {
         const symbol *one = &tracker->symbols[m];
@@ -250,8 +249,8 @@ static void refit_phase(aw_tracker *tracker, float error, aw_care care)
                                                   error_of(one, error) / one->phase_weight};
     }
     const aw_trend unknown = unknown_phase(tracker, 0);
-    if (care == AW_CAREFULLY)
-        tracker->phase = aw_likeliest_trend(unknown, tracker->readings, tracker->count);
+
+    tracker->phase = aw_likeliest_trend(unknown, tracker->readings, tracker->count);
     aw_smooth_phase(unknown, tracker->phase, tracker->readings, tracker->count);
 }
 
@@ -262,12 +261,12 @@ static turn still_to_remove(const aw_tracker *tracker, int index)
                   aw_line_at(&tracker->clock, one->time) - one->removed.slope};
 }
 
-void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors, aw_care care)
+void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors)
 {
     const int first_free = anchors < tracker->count ? anchors : 0;
     const float error = aw_tracker_error(tracker, first_free) + 1e-7F * tracker->signal;
     refit_clock(tracker, error);
-    refit_phase(tracker, error, care);
+    refit_phase(tracker, error);
 
     turn anchor = {0};
     for (int m = 0; m < anchors; m++) {

@@ -27,12 +27,9 @@ void aw_tracker_follow(aw_tracker *tracker, const aw_symbols *received, const aw
 void aw_tracker_review(aw_tracker *tracker, int first, const aw_symbols *received,
                        const aw_cf *expected);
 
-/* Whether to find out how much phase noise there is, or to assume a fair amount. */
-typedef enum { AW_CAREFULLY, AW_QUICKLY } aw_care;
-
 /* Turns every symbol onto the smoothed track. The first `anchors` stay put on average, so that a
  * channel estimate taken from them still holds. */
-void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors, aw_care care);
+void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors);
 
 /* Keeps only the symbols at these rising indices. */
 void aw_tracker_keep(aw_tracker *tracker, const int *indices, int count);

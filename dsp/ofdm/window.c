@@ -1,7 +1,6 @@
 #include "dsp/ofdm/window.h"
 
 struct aw_window {
-
     aw_cf oscillator[AW_MAX_FFT];
     aw_cf shift[AW_MAX_FFT]; /* the modem's: +1, −1, +1, … */
     float ramp[AW_MAX_FFT];

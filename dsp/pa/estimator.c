@@ -213,20 +213,14 @@ static bool separable(const aw_pa_estimator *estimator, const aw_channel *channe
     return aw_pa_information(estimator, channel, 0, likeness) > 1e-3F * whole;
 }
 
-bool aw_pa_begin(aw_pa_estimator *estimator, const aw_symbols *received, const aw_symbols *sent,
-                 aw_channel *channel, aw_pa_model *model)
+bool aw_pa_estimate(aw_pa_estimator *estimator, const aw_symbols *received, const aw_symbols *sent,
+                    aw_channel *channel, aw_pa_model *model)
 {
     aw_pa_take_sent(estimator, &model->series, sent, NULL);
     aw_pa_take_received(estimator, received);
     memset(model->c, 0, sizeof model->c);
     aw_pa_fit_channel(estimator, model, channel);
-    return separable(estimator, channel) && aw_pa_fit_amplifier(estimator, channel, model);
-}
-
-bool aw_pa_estimate(aw_pa_estimator *estimator, const aw_symbols *received, const aw_symbols *sent,
-                    aw_channel *channel, aw_pa_model *model)
-{
-    return aw_pa_begin(estimator, received, sent, channel, model) &&
+    return separable(estimator, channel) && aw_pa_fit_amplifier(estimator, channel, model) &&
            aw_pa_fit(estimator, AW_PA_EXACT, channel, model);
 }
 

@@ -20,10 +20,6 @@ bool aw_pa_estimate(aw_pa_estimator *estimator, const aw_symbols *received, cons
 
 /* ---- Its steps, for receivers that put them together differently */
 
-/* All of the above as far as its first iteration, for aw_pa_fit() to go on from. */
-bool aw_pa_begin(aw_pa_estimator *estimator, const aw_symbols *received, const aw_symbols *sent,
-                 aw_channel *channel, aw_pa_model *model);
-
 /* Takes what was sent. For soft decisions, `doubt` holds their summed variance on each tone. */
 void aw_pa_take_sent(aw_pa_estimator *estimator, const aw_pa_series *series, const aw_symbols *sent,
                      const float *doubt);

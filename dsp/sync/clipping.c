@@ -16,7 +16,6 @@ static size_t samples_beyond(const aw_cf *capture, size_t count, float rail)
 
 float aw_clipped_share(const aw_kernels *kernels, const aw_cf *capture, size_t count)
 {
-
     const float *parts = (const float *)capture;
     const float peak = kernels->peak(parts, 2 * count);
     if (peak == 0 || isinf(peak))

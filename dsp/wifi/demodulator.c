@@ -11,7 +11,8 @@
 /* Noiseless input still gets a finite SNR. */
 static const float LEAST_NOISE = 1e-10F;
 
-/* The noise power that fits between a point and its boundary: 27 dB of SNR for 64-QAM. */
+/* The squared distance from a point to its boundary, over the error's power, at which decisions are
+ * safe: 27 dB for 64-QAM. */
 static const float MARGIN = 12;
 
 /* Where the symbols of the legacy preamble lie, without their guards. */
@@ -30,6 +31,12 @@ static int add_to_track(const aw_reception *frame, int body)
     return aw_tracker_add(frame->tracker, (double)(body - AW_FIRST_LONG_BODY) / AW_LANE_FFT);
 }
 
+/* The same noise spreads over the payload's tones, which share the same total power. */
+static float on_payload_tones(const aw_reception *frame, float legacy_noise)
+{
+    return legacy_noise * (float)frame->plan->tones / (float)frame->legacy.sent.plan->tones;
+}
+
 static void read_legacy_training(aw_reception *frame)
 {
     const aw_mapping *mapping =
@@ -45,11 +52,11 @@ static void read_legacy_training(aw_reception *frame)
         memcpy(aw_row(&legacy->sent, m), mapping->tones->long_training, aw_row_bytes(plan));
     aw_field_modulate(mapping, &AW_FIELD_L_SIG, aw_l_sig(&frame->header), aw_row(&legacy->sent, 2));
 
-    /* The same noise spreads over the payload's tones, which share the same total power. */
-    const aw_cf *first = legacy->received.values;
+    const aw_cf *first = aw_row(&legacy->received, 0);
     const float level = frame->kernels.energy(first, plan->width) / (float)plan->tones;
-    frame->noise = (aw_noise_of_repeat(&frame->kernels, &legacy->received) + LEAST_NOISE * level) *
-                   (float)frame->plan->tones / (float)plan->tones;
+    const float noise =
+        aw_noise_of_repeat(&frame->kernels, plan, first, aw_row(&legacy->received, 1));
+    frame->noise = on_payload_tones(frame, noise + LEAST_NOISE * level);
 }
 
 static int training_body(const aw_layout *layout, int row)
@@ -102,19 +109,32 @@ static void read_training(aw_reception *frame)
         rebuild_sig_b(frame);
 }
 
-/* Whether the tones, the weak ones counting most, are so far above the noise that better estimates
- * would hardly change a decision. A frame that fails all the same is rescued with them. */
+/* The noise and the distortion on a tone: how far L-SIG is from what L-LTF makes of it. */
+static float training_error(const aw_reception *frame)
+{
+    const aw_training *legacy = &frame->legacy;
+    const aw_tone_plan *plan = legacy->sent.plan;
+    AW_ALIGNED aw_cf expected[AW_MAX_TONES];
+    frame->kernels.scale_columns(expected, aw_row(&legacy->received, 1), aw_row(&legacy->sent, 1),
+                                 1, plan->width);
+    frame->kernels.scale_columns(expected, expected, aw_row(&legacy->sent, 2), 1, plan->width);
+    return on_payload_tones(
+        frame, aw_noise_of_repeat(&frame->kernels, plan, expected, aw_row(&legacy->received, 2)));
+}
+
+/* Whether the tones, the weak ones counting most, are so far above their error that a better
+ * channel estimate would hardly change a decision. */
 static bool has_margin(const aw_reception *frame, const aw_channel *channel)
 {
     float weakness = 0;
     for (int k = 0; k < frame->plan->data_tones; k++)
-        weakness += frame->noise / (aw_power(channel->gain[k]) + FLT_MIN);
+        weakness += 1 / (aw_power(channel->gain[k]) + FLT_MIN);
     const float gain = frame->mapping->constellation.gain;
-    return MARGIN * gain * gain * weakness < (float)frame->plan->data_tones;
+    const float bearable = (float)frame->plan->data_tones / (MARGIN * gain * gain * weakness);
+    return frame->noise < bearable && training_error(frame) < bearable;
 }
 
-/* Returns how much care the rest of the first pass needs. */
-static aw_care estimate_channels(aw_reception *frame, bool smooth, aw_channel *channels)
+static void estimate_channels(aw_reception *frame, bool smooth, aw_channel *channels)
 {
     const aw_training training = aw_training_of(frame);
     if (frame->layout.mode.stbc)
@@ -122,13 +142,10 @@ static aw_care estimate_channels(aw_reception *frame, bool smooth, aw_channel *c
                          channels);
     else
         aw_channel_estimate(&frame->kernels, &training.received, &training.sent, channels);
-    if (!smooth)
-        return AW_CAREFULLY;
-    if (!frame->layout.mode.stbc && has_margin(frame, channels))
-        return AW_QUICKLY;
+    if (!smooth || (!frame->layout.mode.stbc && has_margin(frame, channels)))
+        return;
     for (int stream = 0; stream < frame->layout.streams; stream++)
         aw_smooth_channel(frame->smoother, frame->plan, frame->noise, &channels[stream]);
-    return AW_CAREFULLY;
 }
 
 static void track_training(aw_reception *frame, const aw_channel *channels)
@@ -209,8 +226,8 @@ void aw_demodulate(aw_reception *frame, bool smooth)
         estimate_channels(frame, false, channels);
     }
     train_on(frame, cleanest_start(frame));
-    const aw_care care =
-        frame->study.clean ? AW_CAREFULLY : estimate_channels(frame, smooth, channels);
+    if (!frame->study.clean)
+        estimate_channels(frame, smooth, channels);
     if (frame->layout.mode.stbc)
         aw_stbc_combined_channel(frame->plan, channels, &frame->channel);
     else
@@ -221,7 +238,7 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     track_training(frame, channels);
     for (int first = 0; first < frame->layout.data_symbols; first += AW_RUN)
         read_run(frame, channels, first, aw_min(frame->layout.data_symbols - first, AW_RUN));
-    aw_align_symbols(frame, frame->training, care);
+    aw_align_symbols(frame, frame->training);
     if (frame->layout.mode.stbc) {
         aw_symbols data = aw_rows(&frame->received, frame->training, frame->layout.data_symbols);
         aw_stbc_combine(channels, &frame->channel, &data);

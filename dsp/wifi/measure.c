@@ -20,9 +20,6 @@ static const float WANTED_K3_SE = 6e-4F;
 /* A symbol with this many times the median error met a collision, or was rebuilt wrongly. */
 static const float OUTLIER = 5;
 
-/* The tolerance of a fit that serves only to track the phase by. */
-static const double ROUGH = 1e-5;
-
 struct aw_measurer {
     aw_pa_estimator *estimator;
     aw_pa_model model;
@@ -134,25 +131,24 @@ static bool drop_outliers(aw_reception *frame)
 
 /* The pilots left some phase error, and took some of the amplifier's AM/PM for phase noise. With
  * every tone known, track again and refit. */
-static bool retrack(aw_measurer *measurer, aw_reception *frame, double tolerance)
+static bool retrack(aw_measurer *measurer, aw_reception *frame)
 {
     aw_pa_estimator *estimator = measurer->estimator;
     aw_review_symbols(frame, estimator, &measurer->channel, &measurer->model);
     if (drop_outliers(frame))
         aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
-    aw_align_symbols(frame, 0, AW_CAREFULLY);
+    aw_align_symbols(frame, 0);
     aw_pa_take_received(estimator, &frame->received);
-    return aw_pa_fit(estimator, tolerance, &measurer->channel, &measurer->model);
+    return aw_pa_fit(estimator, AW_PA_EXACT, &measurer->channel, &measurer->model);
 }
 
 /* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */
 static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
 {
-    return aw_pa_begin(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
-                       &measurer->model) &&
-           aw_pa_fit(measurer->estimator, ROUGH, &measurer->channel, &measurer->model) &&
-           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame, ROUGH)) &&
-           retrack(measurer, frame, AW_PA_EXACT);
+    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
+                          &measurer->model) &&
+           retrack(measurer, frame) &&
+           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
 }
 
 static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)

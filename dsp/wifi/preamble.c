@@ -91,7 +91,8 @@ static float train(aw_preamble_reader *reader)
         memcpy(sent[row], reader->mapping->tones->long_training, sizeof sent[row]);
     aw_channel_estimate(kernels, &received, &(aw_symbols){reader->plan, sent[0], 2},
                         &reader->channel);
-    const float noise = aw_noise_of_repeat(kernels, &received);
+    const float noise = aw_noise_of_repeat(kernels, reader->plan, reader->received[FIRST_LTF],
+                                           reader->received[SECOND_LTF]);
     const float power = aw_channel_power(kernels, reader->plan, &reader->channel);
     if (!(tones_in_use(&reader->channel, power) > MIN_TONES_IN_USE))
         return 0;
@@ -192,7 +193,6 @@ static void identify_format(aw_preamble_reader *reader, double drift, aw_sightin
 
 static bool read_signal_fields(aw_preamble_reader *reader, float repetition, aw_sighting *sighting)
 {
-
     const bool later_formats = reader->width_mhz == 20;
     if (later_formats && is_greenfield(reader, sighting))
         return true;

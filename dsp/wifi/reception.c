@@ -24,8 +24,8 @@ void aw_review_symbols(aw_reception *frame, const aw_pa_estimator *estimator,
     }
 }
 
-void aw_align_symbols(aw_reception *frame, int anchors, aw_care care)
+void aw_align_symbols(aw_reception *frame, int anchors)
 {
     if (!frame->study.perfect_sync)
-        aw_tracker_align(frame->tracker, &frame->received, anchors, care);
+        aw_tracker_align(frame->tracker, &frame->received, anchors);
 }

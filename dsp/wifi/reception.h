@@ -73,4 +73,4 @@ void aw_review_symbols(aw_reception *frame, const aw_pa_estimator *estimator,
                        const aw_channel *channel, const aw_pa_model *model);
 
 /* Turns the symbols onto the tracker's latest measurements. See aw_tracker_align(). */
-void aw_align_symbols(aw_reception *frame, int anchors, aw_care care);
+void aw_align_symbols(aw_reception *frame, int anchors);

@@ -118,7 +118,7 @@ static void refit(aw_turbo *turbo, aw_reception *frame)
 static void retrack(aw_turbo *turbo, aw_reception *frame)
 {
     aw_review_symbols(frame, turbo->estimator, &frame->channel, &turbo->model);
-    aw_align_symbols(frame, 0, AW_CAREFULLY);
+    aw_align_symbols(frame, 0);
 
     /* Soft decisions lean towards what was received, and so hide as much error as they doubt. */
     float hidden = 0;

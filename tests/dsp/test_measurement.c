@@ -13,7 +13,7 @@ typedef struct {
     double evm_gain_db;
 } summary;
 
-static summary measure(const aw_trial_config *config, int frames)
+static summary measure_at(const aw_trial_config *config, double snr_db, int frames)
 {
     aw_trial *trial = aw_trial_create(config);
     assert_non_null(trial);
@@ -22,7 +22,7 @@ static summary measure(const aw_trial_config *config, int frames)
     double count = 0;
     for (int i = 0; i < frames; i++) {
         aw_trial_draw(trial, 5, i);
-        const aw_packet *packet = aw_trial_receive(trial, 30).packet;
+        const aw_packet *packet = aw_trial_receive(trial, snr_db).packet;
         if (packet->pa.basis != AW_BASIS_PAYLOAD)
             continue;
         count++;
@@ -43,6 +43,23 @@ static summary measure(const aw_trial_config *config, int frames)
                      mean.distortion_db / count,
                      mean.snr_db / count,
                      mean.evm_gain_db / count};
+}
+
+static summary measure(const aw_trial_config *config, int frames)
+{
+    return measure_at(config, 30, frames);
+}
+
+/* Pilots can take AM/PM for phase noise, which shows where there is no other noise to hide it. */
+static void a_clean_signal_shows_am_pm_as_precisely_as_claimed(void **state)
+{
+    (void)state;
+    const aw_cf turning = -0.01F + 0.02F * I;
+    aw_trial_config config = usual_trial(legacy(7));
+    config.conditions.amplifier = (aw_amplifier){.kind = AW_AMPLIFIER_POLYNOMIAL, .c = {turning}};
+    const summary read = measure_at(&config, 55, 200);
+    assert_near(read.k3, turning, 0.005 * cabsf(turning));
+    assert_between(read.scatter / read.k3_se, 0.8, 1.3);
 }
 
 static void a_cubic_amplifier_reads_true_in_every_mode(void **state)
@@ -136,6 +153,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cubic_amplifier_reads_true_in_every_mode),
+        cmocka_unit_test(a_clean_signal_shows_am_pm_as_precisely_as_claimed),
         cmocka_unit_test(an_ideal_amplifier_reads_zero_whatever_else_is_wrong),
         cmocka_unit_test(the_other_figures_agree_with_theory),
         arena_test(the_detail_shows_the_channel_and_the_cancellation),

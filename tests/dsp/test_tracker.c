@@ -46,7 +46,7 @@ static void a_wide_frame_is_followed_from_its_first_run(void **state)
     for (int m = 0; m < ROWS; m++)
         assert_between(aw_tracker_symbol_error(tracker, m), 0, 3 * NOISE);
 
-    aw_tracker_align(tracker, &rows, 0, AW_CAREFULLY);
+    aw_tracker_align(tracker, &rows, 0);
     assert_near(aw_tracker_clock_ppm(tracker), CLOCK_PPM, 0.5);
     assert_near(aw_tracker_carrier(tracker), CARRIER, 1e-3);
     for (int k = 0; k < plan->tones; k++)

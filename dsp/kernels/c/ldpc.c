@@ -45,6 +45,5 @@ static int ldpc_layer(const aw_ldpc_layer *layer)
 
 void aw_use_ldpc_c(aw_kernels *kernels)
 {
-
     kernels->ldpc_layer = ldpc_layer;
 }

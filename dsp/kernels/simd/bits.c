@@ -1,7 +1,6 @@
 #include "dsp/kernels/simd/lanes.h"
 
 enum {
-
     ROWS = AW_GATHER_BATCH, /* the bytes in a quad */
     FEWEST_ROWS = 3,        /* that are worth transposing */
 };

@@ -7,14 +7,17 @@ enum {
 
 typedef int8_t signed_bytes __attribute__((vector_size(BYTES)));
 
+#define EIGHT(n) n, (n) + 1, (n) + 2, (n) + 3, (n) + 4, (n) + 5, (n) + 6, (n) + 7
+
 /* `first`, `first` + 1, … A compiler works out whatever follows from these alone. */
 SPECIALISED bytes counting_from(int first)
 {
-    bytes numbers = {0};
-#pragma GCC unroll 64
-    for (int i = 0; i < BYTES; i++)
-        numbers[i] = (uint8_t)(first + i);
-    return numbers;
+    static const union {
+        uint8_t numbers[AW_TRELLIS_STATES];
+        bytes vector;
+    } counting = {
+        {EIGHT(0), EIGHT(8), EIGHT(16), EIGHT(24), EIGHT(32), EIGHT(40), EIGHT(48), EIGHT(56)}};
+    return counting.vector + (uint8_t)first;
 }
 
 /* What soft bits hold against a zero, or against a one where `one` is all ones. */
@@ -28,8 +31,8 @@ static bytes contradiction(bytes soft, bytes one)
 static void find_branch_costs(int32_t *costs, const int8_t *soft)
 {
     const bytes pair = counting_from(0) & 3;
-#pragma GCC                                                                                        \
-    unroll 1 /* or the words are picked out of registers, which is slower than loading them */
+    /* Unrolled, the words would be picked out of registers, which is slower than loading them. */
+#pragma GCC unroll 1
     for (int quad = 0; quad < AW_TRELLIS_RUN; quad += QUAD_STEPS) {
         const bytes given = splat_quad(soft + 2 * quad);
         for (int step = 0; step < QUAD_STEPS; step += FLOATS) {
@@ -41,12 +44,14 @@ static void find_branch_costs(int32_t *costs, const int8_t *soft)
     }
 }
 
+/* aw_trellis_pair() for a vector of states. The code is linear, so each bit adds its own. */
 SPECIALISED bytes own_pairs(int vector, int phase)
 {
     bytes pairs = {0};
-#pragma GCC unroll 64
-    for (int i = 0; i < BYTES; i++)
-        pairs[i] = (uint8_t)aw_trellis_pair(vector * BYTES + i, phase);
+#pragma GCC unroll AW_TRELLIS_PHASES
+    for (int bit = 0; bit < AW_TRELLIS_PHASES; bit++)
+        pairs ^= -(counting_from(vector * BYTES) >> bit & 1) &
+                 (uint8_t)aw_trellis_pair(1U << bit, phase);
     return pairs;
 }
 
