@@ -84,7 +84,7 @@ int aw_tracker_add(aw_tracker *tracker, double time)
     const double slope_per_sample = 2 * AW_PI / tracker->plan->fft_size;
     const double limit = MAX_SLIP_PPM * RADIANS_PER_PPM * time;
     const float drift = aw_clamp((float)aw_line_at(&tracker->clock, time), (float)limit);
-    const int slip = (int)lrint(drift / slope_per_sample);
+    const int slip = (int)lrint(drift * (tracker->plan->fft_size / (2 * AW_PI)));
     tracker->symbols[tracker->count++] =
         (symbol){.time = time, .removed.slope = slip * slope_per_sample};
     return slip;

@@ -63,6 +63,22 @@ static inline void store(void *to, floats values)
     *(floats_anywhere *)to = values;
 }
 
+/* Keeps a compiler from loading a value again for each use, which makes loads the bottleneck. */
+static inline floats loaded_once(floats values)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(values));
+#endif
+    return values;
+}
+
+/* Asks for memory that will be wanted soon, and that may lie beyond any array. */
+static inline void prefetch(const void *near, size_t bytes_on)
+{
+    __builtin_prefetch(
+        (const void *)((uintptr_t)near + bytes_on)); // NOLINT(performance-no-int-to-ptr)
+}
+
 /* Fewer complex values than fill a vector, so that a tail can round exactly as the body does. */
 static inline floats load_some(const aw_cf *from, size_t count)
 {
@@ -113,6 +129,7 @@ typedef struct {
 
 static inline products add_product(products sum, floats a, floats b)
 {
+    a = loaded_once(a);
     return (products){sum.by_real + a * real_parts(b), sum.by_imaginary + a * imaginary_parts(b)};
 }
 

@@ -2,6 +2,9 @@
 
 #include "dsp/kernels/simd/lanes.h"
 
+/* The processor looks ahead by itself, but only within a page. */
+enum { AHEAD = 2048 }; /* bytes */
+
 static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf *origin,
                    size_t count)
 {
@@ -10,6 +13,8 @@ static void centre(aw_cf *out, aw_moments *moments, const aw_cf *in, const aw_cf
     floats energy[PER_PAD] = {0};
 #pragma GCC unroll 2
     for (size_t i = 0; i < count; i += AW_PAD) {
+        prefetch(in + i, AHEAD);
+        prefetch(out + i, AHEAD);
         for (int v = 0; v < PER_PAD; v++) {
             const floats centred = load(in + i + v * VALUES) - shift;
             store(out + i + v * VALUES, centred);

@@ -95,11 +95,14 @@ SPECIALISED void combine_few(aw_cf *out, const aw_cf *base, const aw_cf *const *
     }
     for (size_t first = 0; first < count; first += AW_PAD) {
         for (size_t v = 0, i = first; v < PER_PAD; v++, i += VALUES) {
-            products sum = {load(base + i) + load(rows[0] + i) * factors[0].by_real,
-                            load(rows[0] + i) * factors[0].by_imaginary};
-            for (int t = 1; t < term_count; t++)
-                sum = (products){sum.by_real + load(rows[t] + i) * factors[t].by_real,
-                                 sum.by_imaginary + load(rows[t] + i) * factors[t].by_imaginary};
+            const floats leading = loaded_once(load(rows[0] + i));
+            products sum = {load(base + i) + leading * factors[0].by_real,
+                            leading * factors[0].by_imaginary};
+            for (int t = 1; t < term_count; t++) {
+                const floats term = loaded_once(load(rows[t] + i));
+                sum.by_real += term * factors[t].by_real;
+                sum.by_imaginary += term * factors[t].by_imaginary;
+            }
             store(out + i, plus_j(sum.by_real, sum.by_imaginary));
         }
     }
