@@ -7,8 +7,8 @@ dsp_dependencies = [
 
 # Only these files may use the instructions, and only after the processor has been asked.
 row_kernels = files(
-  'kernels/simd/ldpc.c', 'kernels/simd/streams.c', 'kernels/simd/tones.c',
-  'kernels/simd/trellis.c', 'kernels/simd/vectors.c',
+  'kernels/simd/ldpc.c', 'kernels/simd/resample.c', 'kernels/simd/streams.c',
+  'kernels/simd/tones.c', 'kernels/simd/trellis.c', 'kernels/simd/vectors.c',
 )
 transposing_kernels = files(
   'kernels/simd/bits.c', 'kernels/simd/transforms.c', 'kernels/simd/turns.c',
@@ -48,6 +48,7 @@ libampwatch = static_library('ampwatch',
     'fft.c',
     'kernels/c/bits.c',
     'kernels/c/ldpc.c',
+    'kernels/c/resample.c',
     'kernels/c/streams.c',
     'kernels/c/tones.c',
     'kernels/c/transforms.c',

@@ -38,7 +38,7 @@ aw_cpu_level aw_cpu_resolve(aw_cpu_level level)
     return best;
 }
 
-enum { FAMILY_COUNT = 8 };
+enum { FAMILY_COUNT = 9 };
 
 /* Each level overrides those before it. */
 static const struct {

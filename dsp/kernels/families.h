@@ -9,8 +9,8 @@ typedef void aw_family(aw_kernels *kernels);
 
 /* Every level has these, and some have the ones that transpose too. */
 #define AW_ROW_FAMILIES(level)                                                                     \
-    aw_use_vectors_##level, aw_use_streams_##level, aw_use_tones_##level, aw_use_trellis_##level,  \
-        aw_use_ldpc_##level
+    aw_use_vectors_##level, aw_use_streams_##level, aw_use_resample_##level, aw_use_tones_##level, \
+        aw_use_trellis_##level, aw_use_ldpc_##level
 #define AW_ALL_FAMILIES(level)                                                                     \
     AW_ROW_FAMILIES(level), aw_use_transforms_##level, aw_use_turns_##level, aw_use_bits_##level
 

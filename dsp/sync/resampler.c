@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RUN = 2048 }; /* input samples filtered at a time */
-
 static const float STOPBAND_DB = 62;
 
 struct aw_resampler {
@@ -13,7 +11,7 @@ struct aw_resampler {
     aw_filter_bank bank;
     aw_position at;
     aw_position step;
-    aw_cf *held; /* the filter's history, then the new run */
+    aw_cf *held; /* what the filter still needs, and room for its length of new samples */
     size_t held_count;
 };
 
@@ -76,7 +74,7 @@ aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw
     };
     aw_resampler *resampler = AW_NEW(arena, aw_resampler, 1);
     float *taps = AW_NEW(arena, float, 2 * bank.length << bank.phase_bits);
-    aw_cf *held = AW_NEW(arena, aw_cf, bank.length + RUN);
+    aw_cf *held = AW_NEW(arena, aw_cf, 2 * bank.length);
     if (!aw_arena_ok(arena))
         return NULL;
     bank.taps = taps;
@@ -95,21 +93,33 @@ void aw_resampler_start(aw_resampler *resampler, double step)
     memset(resampler->held, 0, resampler->held_count * sizeof(aw_cf));
 }
 
+static size_t filter(aw_resampler *resampler, const aw_cf *in, size_t count, aw_cf *out)
+{
+    return resampler->kernels->resample(out, in, count, &resampler->bank, &resampler->at,
+                                        resampler->step);
+}
+
+/* A step is shorter than the filter, so the next position is still among the samples. */
+static void hold_the_rest(aw_resampler *resampler, const aw_cf *in, size_t count)
+{
+    resampler->held_count = count - resampler->at.whole;
+    memmove(resampler->held, in + resampler->at.whole, resampler->held_count * sizeof *in);
+    resampler->at.whole = 0;
+}
+
+/* Only the seam with the samples before is copied. The rest is filtered where it lies. */
 size_t aw_resampler_execute(aw_resampler *resampler, const aw_cf *in, size_t count, aw_cf *out)
 {
-    size_t written = 0;
-    for (size_t done = 0; done < count; done += RUN) {
-        const size_t run = count - done < RUN ? count - done : RUN;
-        memcpy(resampler->held + resampler->held_count, in + done, run * sizeof *in);
-        resampler->held_count += run;
-        written +=
-            resampler->kernels->resample(out + written, resampler->held, resampler->held_count,
-                                         &resampler->bank, &resampler->at, resampler->step);
-        /* A step is shorter than the filter, so the next position is still among the samples. */
-        resampler->held_count -= resampler->at.whole;
-        memmove(resampler->held, resampler->held + resampler->at.whole,
-                resampler->held_count * sizeof *in);
-        resampler->at.whole = 0;
+    const size_t old = resampler->held_count;
+    const size_t seam = count < resampler->bank.length ? count : resampler->bank.length;
+    memcpy(resampler->held + old, in, seam * sizeof *in);
+    size_t written = filter(resampler, resampler->held, old + seam, out);
+    if (seam == count) {
+        hold_the_rest(resampler, resampler->held, old + seam);
+        return written;
     }
+    resampler->at.whole -= old;
+    written += filter(resampler, in, count, out + written);
+    hold_the_rest(resampler, in, count);
     return written;
 }

@@ -25,5 +25,5 @@ aw_resampler *aw_resampler_create(aw_arena *arena, const aw_kernels *kernels, aw
 /* Starts a stream whose output sample n lies at input sample n · step. */
 void aw_resampler_start(aw_resampler *resampler, double step);
 
-/* Returns how many samples it wrote, which is at most count / step + 1. */
+/* Out of place. Returns how many samples it wrote, which is at most count / step + 1. */
 size_t aw_resampler_execute(aw_resampler *resampler, const aw_cf *in, size_t count, aw_cf *out);

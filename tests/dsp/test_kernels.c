@@ -207,7 +207,8 @@ static void resample(const bench *test, const aw_kernels *kernels, aw_cf *out)
         taps[i] = test->weights[i / 2] / 100;
     aw_random random = test->random;
     aw_position at = {1, aw_random_bits(&random)};
-    const aw_position step = {1 + test->any % 3, aw_random_bits(&random)};
+    const uint64_t fraction = aw_random_bits(&random);
+    const aw_position step = {1 + test->any % 3, test->any % 2 ? fraction : fraction << 61};
     const aw_filter_bank bank = {taps, 8 + test->padded % 40, (int)(test->any % 3)};
     out[0] = (float)kernels->resample(out + 2, test->a, test->any, &bank, &at, step);
     out[1] = aw_complex((float)at.whole, (float)(at.fraction >> 56));

@@ -79,12 +79,15 @@ static size_t clean(const capture *air, aw_random *random, aw_cf *out)
 
 static void the_front_end_ignores_how_it_is_fed(void **state)
 {
-    capture air = busy_air(*state, 46.3e6);
-    aw_cf *whole = AW_NEW(*state, aw_cf, air.count);
-    aw_cf *pieces = AW_NEW(*state, aw_cf, air.count);
-    const size_t count = clean(&air, NULL, whole);
-    assert_int_equal(clean(&air, &air.random, pieces), count);
-    assert_memory_equal(pieces, whole, count * sizeof(aw_cf));
+    const double rates_hz[] = {46.3e6, 50e6 /* which the kernels take another way */};
+    for (size_t i = 0; i < COUNT(rates_hz); i++) {
+        capture air = busy_air(*state, rates_hz[i]);
+        aw_cf *whole = AW_NEW(*state, aw_cf, air.count);
+        aw_cf *pieces = AW_NEW(*state, aw_cf, air.count);
+        const size_t count = clean(&air, NULL, whole);
+        assert_int_equal(clean(&air, &air.random, pieces), count);
+        assert_memory_equal(pieces, whole, count * sizeof(aw_cf));
+    }
 }
 
 static int scan(const capture *air, aw_random *random, aw_burst *bursts)

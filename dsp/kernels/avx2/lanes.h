@@ -21,6 +21,13 @@ static inline floats splat_complex(aw_cf z)
     return _mm256_unpacklo_ps(splat(crealf(z)), splat(cimagf(z)));
 }
 
+static inline floats load_everywhere(const aw_cf *from)
+{
+    double both = 0;
+    memcpy(&both, from, sizeof both);
+    return (floats)_mm256_set1_pd(both);
+}
+
 static inline floats load_each_twice(const float *from)
 {
     return _mm256_permutevar_ps(_mm256_broadcast_ps((const __m128 *)from),

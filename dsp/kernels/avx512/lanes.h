@@ -21,6 +21,13 @@ static inline floats splat_complex(aw_cf z)
     return _mm512_broadcast_f32x2(_mm_setr_ps(crealf(z), cimagf(z), 0, 0));
 }
 
+static inline floats load_everywhere(const aw_cf *from)
+{
+    double both = 0;
+    memcpy(&both, from, sizeof both);
+    return (floats)_mm512_set1_pd(both);
+}
+
 static inline floats load_each_twice(const float *from)
 {
     const __m512i twice = _mm512_setr_epi32(0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7);

@@ -53,21 +53,6 @@ static bool score_windows(const aw_periods *out, const aw_periods *periods, int 
     return passing;
 }
 
-static size_t resample(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
-                       aw_position *at, aw_position step)
-{
-    size_t written = 0;
-    while (at->whole + bank->length <= count) {
-        const aw_cf *window = in + at->whole;
-        const float *taps = aw_bank_advance(bank, at, step);
-        aw_cf sum = 0;
-        for (size_t t = 0; t < bank->length; t++)
-            sum += window[t] * taps[2 * t];
-        out[written++] = sum;
-    }
-    return written;
-}
-
 static float peak(const float *values, size_t count)
 {
     float largest = 0;
@@ -89,7 +74,6 @@ void aw_use_streams_c(aw_kernels *kernels)
     kernels->centre = centre;
     kernels->autocorrelate = autocorrelate;
     kernels->score_windows = score_windows;
-    kernels->resample = resample;
     kernels->peak = peak;
     kernels->count_beyond = count_beyond;
 }

@@ -21,6 +21,12 @@ static inline floats splat_complex(aw_cf z)
     return (floats){crealf(z), cimagf(z), crealf(z), cimagf(z)};
 }
 
+static inline floats load_everywhere(const aw_cf *from)
+{
+    const float32x2_t both = vld1_f32((const float *)from);
+    return vcombine_f32(both, both);
+}
+
 static inline floats load_each_twice(const float *from)
 {
     return vcombine_f32(vld1_dup_f32(from), vld1_dup_f32(from + 1));

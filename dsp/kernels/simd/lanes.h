@@ -4,6 +4,7 @@
  * memory, and what the compiler's operators lack:
  *
  *   splat, splat_complex      one value in every place
+ *   load_everywhere           the same for a complex value in memory
  *   load_each_twice           a real value for both parts of each complex one
  *   load_signs                +0 or −0, for bits that are zero or one
  *   load_picked               complex values from a list of places

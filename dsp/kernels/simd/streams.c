@@ -83,51 +83,6 @@ static bool score_windows(const aw_periods *out, const aw_periods *periods, int 
     return complex_total(passing) != 0;
 }
 
-SPECIALISED floats filter_at(const aw_cf *window, const float *taps, size_t length)
-{
-    floats sum = load(window) * load(taps);
-#pragma GCC unroll 8
-    for (size_t t = VALUES; t < length; t += VALUES)
-        sum += load(window + t) * load(taps + 2 * t);
-    return sum;
-}
-
-/* Four samples share the work of adding up lanes. The last few go the same way, to round alike. */
-SPECIALISED size_t resample_with(aw_cf *out, const aw_cf *in, size_t count, aw_filter_bank bank,
-                                 aw_position *at, aw_position step)
-{
-    aw_position here = *at;
-    size_t written = 0;
-    floats sums[4] = {0};
-    for (; here.whole + 3 * (step.whole + 1) + bank.length <= count; written += 4) {
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; i++) {
-            const aw_cf *window = in + here.whole;
-            sums[i] = filter_at(window, aw_bank_advance(&bank, &here, step), bank.length);
-        }
-        store_complex_totals(out + written, sums);
-    }
-    while (here.whole + bank.length <= count) {
-        const aw_cf *window = in + here.whole;
-        aw_cf four[4];
-        sums[0] = filter_at(window, aw_bank_advance(&bank, &here, step), bank.length);
-        store_complex_totals(four, sums);
-        out[written++] = four[0];
-    }
-    *at = here;
-    return written;
-}
-
-static size_t resample(aw_cf *out, const aw_cf *in, size_t count, const aw_filter_bank *bank,
-                       aw_position *at, aw_position step)
-{
-    const size_t usual = 32; /* taps, for a capture a quarter wider than its channel */
-    if (bank->length == usual)
-        return resample_with(out, in, count, (aw_filter_bank){bank->taps, usual, bank->phase_bits},
-                             at, step);
-    return resample_with(out, in, count, *bank, at, step);
-}
-
 static float peak(const float *values, size_t count)
 {
     floats peaks[4] = {0};
@@ -164,7 +119,6 @@ void AW_AT_LEVEL(aw_use_streams)(aw_kernels *kernels)
     kernels->centre = centre;
     kernels->autocorrelate = autocorrelate;
     kernels->score_windows = score_windows;
-    kernels->resample = resample;
     kernels->peak = peak;
     kernels->count_beyond = count_beyond;
 }
