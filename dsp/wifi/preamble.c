@@ -142,7 +142,6 @@ static void align_row(aw_preamble_reader *reader, int row, double drift)
     const int count = AW_LANE_ROW - first;
     aw_cf *received = reader->received[row];
     aw_cf pilots[AW_LANE_ROW];
-
     aw_legacy_pilots(reader->mapping->tones, row - SIGNAL, pilots);
     kernels->multiply(pilots + first, pilots + first, reader->channel.gain + first, 1, count);
     const aw_cf measured = kernels->dot(received + first, pilots + first, count);
@@ -151,12 +150,8 @@ static void align_row(aw_preamble_reader *reader, int row, double drift)
     kernels->add_scaled(received, received, received, back - 1, AW_LANE_ROW);
 }
 
-/* Greenfield sends HT-SIG where every other format has L-SIG. */
-static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
+static bool read_greenfield_signal(aw_preamble_reader *reader, aw_sighting *sighting)
 {
-    sighting->fit = turnedness(reader, SIGNAL);
-    if (sighting->fit < 0.25F)
-        return false;
     align_row(reader, NEXT, 0);
     if (turnedness(reader, NEXT) < 0.25F)
         return false;
@@ -167,6 +162,19 @@ static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
         return false;
     sighting->header.support = AW_UNSUPPORTED_GREENFIELD;
     return true;
+}
+
+/* Greenfield sends HT-SIG where every other format has L-SIG. Leaves the rows as they were read. */
+static bool is_greenfield(aw_preamble_reader *reader, aw_sighting *sighting)
+{
+    sighting->fit = turnedness(reader, SIGNAL);
+    if (sighting->fit < 0.25F)
+        return false;
+    aw_cf as_read[AW_LANE_ROW];
+    memcpy(as_read, reader->received[NEXT], sizeof as_read);
+    const bool found = read_greenfield_signal(reader, sighting);
+    memcpy(reader->received[NEXT], as_read, sizeof as_read);
+    return found;
 }
 
 /* Every later format claims 6 Mb/s in L-SIG. The next two symbols say which it is. */
