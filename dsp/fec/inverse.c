@@ -81,7 +81,7 @@ int aw_inverse_follow(const aw_inverse *inverse, uint8_t *bits, const int8_t *so
                       int count)
 {
     const int block = inverse->block;
-    uint64_t state = first > 0 ? aw_pack_field(bits + first - AW_TAIL_BITS, AW_TAIL_BITS) : 0;
+    uint64_t state = aw_state_at(bits, first);
     uint8_t signs[RUN / 4 + 1] = {0};
     const ptrdiff_t last = count - MAX_BLOCK;
     ptrdiff_t at = first;

@@ -147,7 +147,7 @@ static void decide(uint8_t *restrict bits, const int16_t *restrict soft, int cou
 }
 
 /* Encodes the information bits as they seem to be. If no parity bit contradicts the result, no
- * codeword is likelier. That takes a fifth of the time of a sweep, and needs no punctured bit. */
+ * codeword is likelier. That takes less time than a sweep, and needs no punctured bit. */
 static bool is_plain(aw_ldpc_code code, const int16_t *soft, uint8_t *codeword)
 {
     const int information = aw_information_bits(code.rate, code.length);

@@ -78,7 +78,7 @@ static void search(aw_viterbi *viterbi, uint8_t *bits, const int8_t *soft, int f
 {
     uint8_t costs[AW_TRELLIS_STATES];
     memset(costs, UINT8_MAX, sizeof costs);
-    costs[first > 0 ? aw_pack_field(bits + first - AW_TAIL_BITS, AW_TAIL_BITS) : 0] = 0;
+    costs[aw_state_at(bits, first)] = 0;
     const int whole = steps - steps % AW_TRELLIS_RUN;
     viterbi->kernels->trellis(costs, viterbi->decisions, soft + 2 * first, whole);
     if (whole < steps) {

@@ -144,15 +144,10 @@ static void map_planes(const aw_mapping *mapping, const uint8_t *planes, aw_cf *
 void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *rows, int count)
 {
     const ptrdiff_t places = place_count(mapping);
-    for (ptrdiff_t first = 0; first < count; first += AW_GATHER_BATCH) {
-        const int run = aw_min(count - (int)first, AW_GATHER_BATCH);
-        AW_ALIGNED uint8_t planes[AW_GATHER_BATCH * MAX_PLACES];
-        mapping->kernels->gather_bits(planes, places, coded + first * mapping->block,
-                                      mapping->block, mapping->origin, run);
-        for (int m = 0; m < run; m++)
-            map_planes(mapping, planes + m * places,
-                       rows + (first + m) * mapping->tones->plan.width);
-    }
+    AW_ALIGNED uint8_t planes[AW_GATHER_BATCH * MAX_PLACES];
+    mapping->kernels->gather_bits(planes, places, coded, mapping->block, mapping->origin, count);
+    for (ptrdiff_t m = 0; m < count; m++)
+        map_planes(mapping, planes + m * places, rows + m * mapping->tones->plan.width);
 }
 
 /* Soft bits are already weighted by their tones' strength, so adding them is the best combination.

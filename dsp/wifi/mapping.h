@@ -30,8 +30,8 @@ const aw_mapping *aw_mapping_for(aw_mappings *mappings, const aw_mode *mode);
 /* That of the signal fields: BPSK at rate 1/2, on the tones of this format and width. */
 const aw_mapping *aw_signal_mapping(aw_mappings *mappings, aw_format format, int width_mhz);
 
-/* Takes `count` blocks of coded bits to the data tones of as many rows. The pilots' places are
- * overwritten too. */
+/* Takes up to AW_GATHER_BATCH blocks of coded bits to the data tones of as many rows. The pilots'
+ * places are overwritten too. */
 void aw_map(const aw_mapping *mapping, const uint8_t *coded, aw_cf *rows, int count);
 
 /* Writes `block` soft bits for each of `count` rows. */

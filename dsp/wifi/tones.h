@@ -12,8 +12,8 @@ typedef struct {
     aw_tone_plan plan;
     aw_cf short_training[AW_MAX_TONES];
     aw_cf long_training[AW_MAX_TONES];
-    uint8_t
-        inverted[AW_SCRAMBLER_PERIOD]; /* whether the pilots are, in each symbol from L-SIG on */
+    /* Whether the pilots are inverted, in each symbol from L-SIG on. */
+    uint8_t inverted[AW_SCRAMBLER_PERIOD];
     /* A bit for each pilot that is −1, repeated: with one stream, then on each of HT's two. */
     uint64_t patterns[3];
 } aw_tone_set;

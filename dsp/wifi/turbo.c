@@ -147,12 +147,11 @@ static void start(aw_turbo *turbo, aw_reception *frame)
     turbo->model = (aw_pa_model){.series = turbo->series};
     turbo->compensated =
         (aw_symbols){frame->plan, turbo->compensated.values, frame->layout.data_symbols};
-    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
         aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0,
                        aw_data_row(frame, &frame->sent, symbol));
-        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, symbol), 1,
-                    aw_row(&turbo->compensated, symbol));
-    }
+    aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, 0),
+                turbo->compensated.count, turbo->compensated.values);
 }
 
 /* Returns whether it made progress. */

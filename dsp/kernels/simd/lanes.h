@@ -13,7 +13,7 @@
  *   nearest_whole             ties go to the even one
  *   complex_total, store_totals      the sum of one vector, or of each of four
  *   store_complex_totals      the complex sum of each of four
- *   store_soft_bits            sixteen values below 2³¹, rounded and brought within the limit
+ *   store_soft_bits           sixteen values below 2³¹, rounded and brought within the limit
  *
  * It gives `bytes` and `words` of the same size, which fall into quads of 16 bytes:
  *
