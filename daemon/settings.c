@@ -27,8 +27,9 @@ static const aw_option input_options[] = {
 };
 
 static const aw_option capture_options[] = {
-    {"format", "cf32|cs16|cs8|cu8", "sample format (default: from the file's name)",
+    {"format", "cf32|cs16|cs8|cu8", "sample format (default: from the file itself)",
      FIELD(TEXT, source.format)},
+    {"variable", "NAME", "which array of a file that holds several", FIELD(TEXT, source.variable)},
     {"rate", "HZ", "sample rate", FIELD(NUMBER, source.sample_rate_hz), RANGE(1e6, 1e10)},
     {"channel", "N", "a Wi-Fi channel, such as 6, 36 or 6g37", FIELD(TEXT, source.channel)},
     {"frequency", "HZ", "the channel's centre", FIELD(NUMBER, source.frequency_hz),
@@ -37,6 +38,13 @@ static const aw_option capture_options[] = {
      FIELD(MEGAHERTZ, source.channel_width_mhz)},
     {"offset", "HZ", "the channel's centre within the capture (default: 0)",
      FIELD(NUMBER, source.offset_hz)},
+    {"swap-iq", NULL, "exchange I and Q", FIELD(FLAG, source.swap_iq)},
+    {"q-delay", "SAMPLES", "how far Q lags behind I (default: 0)", FIELD(INTEGER, source.q_delay),
+     RANGE(-16, 16)},
+    {"interleaved", "N", "how many channels take turns in the input",
+     FIELD(INTEGER, source.interleaved), RANGE(1, 16)},
+    {"interleaved-pick", "N", "which of them to decode (default: 1)",
+     FIELD(INTEGER, source.interleaved_pick), RANGE(1, 16)},
 };
 
 static const aw_option receiver_options[] = {
@@ -46,6 +54,8 @@ static const aw_option receiver_options[] = {
      FIELD(INTEGER, pipeline.receiver.paper_order)},
     {"paper-feedback", "slicer|fec", "the paper receiver's decisions (default: slicer)",
      FIELD(CHOICE, pipeline.receiver.paper_feedback)},
+    {"no-fcs", NULL, "frames carry no FCS, as a signal generator's may not",
+     FIELD(FLAG, pipeline.receiver.no_fcs)},
     {"workers", "N", "decoding threads (default: one a core, at most 4)",
      FIELD(INTEGER, pipeline.workers), RANGE(1, AW_MAX_WORKERS)},
     {"cpu", "auto|c|avx2|avx512|neon", "which hot loops to run (default: auto)",

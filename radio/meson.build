@@ -1,3 +1,5 @@
+subdir('soapy')
+
 radio_dependencies = [
   dsp,
   dependency('jansson'),
@@ -23,19 +25,13 @@ radio = declare_dependency(
       'sigmf/metadata.c',
       'sigmf/recording.c',
       'simulated.c',
-      'soapy/abilities.c',
-      'soapy/continuity.c',
-      'soapy/device.c',
-      'soapy/library.c',
-      'soapy/setup.c',
-      'soapy/stream.c',
-      'soapy/survey.c',
       'source.c',
       'text.c',
       'unpack.c',
       'wav.c',
       'zeromq.c',
     ),
+    soapy_sources,
     dependencies: radio_dependencies,
   ),
   dependencies: radio_dependencies,

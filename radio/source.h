@@ -29,6 +29,13 @@ typedef struct {
     const char *stage_gains;     /* NAME=DB,… */
     const char *device_settings; /* KEY=VALUE,… */
     const char *stream_settings; /* KEY=VALUE,… */
+    const char *variable;        /* which array of a file that holds several */
+
+    /* Corrections to the samples as they were stored or delivered. */
+    bool swap_iq;
+    int q_delay;          /* how many samples Q lags behind I; negative if it leads */
+    int interleaved;      /* how many channels take turns in the input */
+    int interleaved_pick; /* which of them to take, from 1 */
 } aw_source_config;
 
 typedef struct {

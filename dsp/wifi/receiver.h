@@ -16,6 +16,7 @@ typedef struct {
     aw_cpu_level cpu;
     int paper_order;            /* P: 3, 5 or 7. Zero means 5 */
     aw_feedback paper_feedback; /* where algorithm 2 takes its decisions from */
+    bool no_fcs;                /* a payload is taken as right if it fits the samples closely */
 } aw_receiver_config;
 
 typedef struct aw_receiver aw_receiver;
