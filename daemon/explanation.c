@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "daemon/options.h"
-#include "dsp/wifi/diagnosis.h"
+#include "dsp/diagnosis/diagnosis.h"
 #include "radio/samples.h"
 
 /* Each of these writes a cause and its remedy and returns true, or else returns false. */

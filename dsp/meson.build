@@ -32,6 +32,8 @@ foreach name, level : levels
   )
 endforeach
 
+subdir('diagnosis')
+
 libampwatch = static_library('ampwatch',
   files(
     'arena.c',
@@ -95,7 +97,6 @@ libampwatch = static_library('ampwatch',
     'wifi/attempt.c',
     'wifi/burst.c',
     'wifi/demodulator.c',
-    'wifi/diagnosis.c',
     'wifi/extractor.c',
     'wifi/fields.c',
     'wifi/grouping.c',
@@ -116,6 +117,7 @@ libampwatch = static_library('ampwatch',
     'wifi/transmitter.c',
     'wifi/turbo.c',
   ),
+  diagnosis_sources,
   link_whole: vector_kernels,
   implicit_include_directories: false,
   include_directories: root,

@@ -1,5 +1,5 @@
 /* Saying why nothing decodes. */
-#include "dsp/wifi/diagnosis.h"
+#include "dsp/diagnosis/diagnosis.h"
 #include "tests/dsp/support.h"
 
 static aw_diagnosis diagnose(capture *air, double claimed_rate_hz)

@@ -1,4 +1,4 @@
-#include "dsp/wifi/diagnosis.h"
+#include "dsp/diagnosis/diagnosis.h"
 
 #include <string.h>
 

@@ -1,0 +1,3 @@
+diagnosis_sources = files(
+  'diagnosis.c',
+)
