@@ -126,7 +126,18 @@ bool aw_soapy_check_driver(const char *driver, aw_error *error)
         return aw_fail(error, "SoapySDR has no drivers; install your radio's, such as Debian's "
                               "soapysdr-module-hackrf");
     return aw_fail(error,
-                   "SoapySDR has no driver '%.40s' (it has %.300s); install that "
-                   "soapysdr-module-* package",
-                   driver, *loaded.text ? loaded.text : "none");
+                   "SoapySDR has no driver '%.40s' (it has %.300s); install "
+                   "soapysdr-module-%.40s, or check the name",
+                   driver, *loaded.text ? loaded.text : "none",
+                   strcmp(driver, "lime") == 0 ? "lms7" : driver);
+}
+
+bool aw_soapy_check_installed(const char *target, aw_error *error)
+{
+    aw_soapy_capture_log();
+    SoapySDR_loadModules();
+    SoapySDRKwargs arguments = aw_soapy_device_arguments(target);
+    const bool installed = aw_soapy_check_driver(SoapySDRKwargs_get(&arguments, "driver"), error);
+    SoapySDRKwargs_clear(&arguments);
+    return installed;
 }

@@ -31,5 +31,8 @@ SoapySDRDevice *aw_soapy_make(const SoapySDRKwargs *arguments, aw_error *error);
 /* After a search for devices: whether the driver named, or any driver for NULL, was loaded. */
 bool aw_soapy_check_driver(const char *driver, aw_error *error);
 
+/* The same without searching for a device or opening one. `target` is what follows "soapy:". */
+bool aw_soapy_check_installed(const char *target, aw_error *error);
+
 /* Adds a name to a list for people to read, as in "LNA, AMP, VGA". */
 void aw_soapy_list_name(aw_error *list, const char *name);
