@@ -25,6 +25,21 @@ const char *aw_bytes_name(const char *path)
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
+bool aw_bytes_is_file(const char *input, const char *path)
+{
+    struct stat ours, theirs;
+    const int failed = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &ours) : stat(input, &ours);
+    return !failed && !S_ISCHR(ours.st_mode) && !S_ISSOCK(ours.st_mode) &&
+           stat(path, &theirs) == 0 && ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino;
+}
+
+bool aw_bytes_is_stream(const char *input)
+{
+    struct stat status;
+    return strcmp(input, "-") == 0 ||
+           (stat(input, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
+}
+
 static ssize_t read_file(void *state, void *buffer, size_t capacity, aw_error *error)
 {
     const file *self = state;

@@ -28,5 +28,12 @@ typedef struct {
 /* Opens a file or a named pipe, or standard input for "-". */
 bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error);
 
+/* Whether an input, which is a path or "-", is the very file at `path`. Devices such as /dev/null
+ * and sockets do not count, since writing to them overwrites nothing. */
+bool aw_bytes_is_file(const char *input, const char *path);
+
+/* Whether an input is standard input, a pipe or a device, from which bytes once read are gone. */
+bool aw_bytes_is_stream(const char *input);
+
 /* "standard input" for "-", and otherwise the path. */
 const char *aw_bytes_name(const char *path);

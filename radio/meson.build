@@ -17,6 +17,7 @@ radio = declare_dependency(
       'bytes.c',
       'channel.c',
       'clock.c',
+      'corrections.c',
       'notices.c',
       'raw.c',
       'samples.c',

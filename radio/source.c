@@ -9,16 +9,19 @@
 #include "radio/backend.h"
 #include "radio/channel.h"
 #include "radio/clock.h"
+#include "radio/corrections.h"
 #include "radio/samples.h"
 #include "radio/sigmf/files.h"
+#include "radio/soapy/library.h"
 #include "radio/text.h"
 
-enum { TEXT_FIELD_COUNT = 8 };
+enum { TEXT_FIELD_COUNT = 9 };
 
 struct aw_source {
     aw_source_config config;
     char *texts[TEXT_FIELD_COUNT]; /* the source's own copies, which `config` points to */
     aw_backend backend;
+    aw_corrections corrections;
     bool paced;
     aw_pacer pacer;
     bool pass_had_samples; /* an empty recording is not looped */
@@ -127,7 +130,7 @@ static bool resolve(aw_source_config *config, aw_error *error)
         return false;
     if (config->scan && !after_prefix(config->spec, "soapy:"))
         return aw_fail(error, "--scan needs a radio to retune; give --input soapy:…, or --channel");
-    return resolve_channel(config, error) &&
+    return aw_corrections_check(config, error) && resolve_channel(config, error) &&
            (isnan(config->sample_rate_hz) || check_rate(config, config->sample_rate_hz, error)) &&
            check_pairs("--stage-gains", config->stage_gains, "LNA=24,VGA=20", error) &&
            check_pairs("--device-settings", config->device_settings, "bias_tx=true", error) &&
@@ -156,12 +159,47 @@ bool aw_source_check(const aw_source_config *config, aw_error *error)
     return resolve(&resolved, error) && check_spec(&resolved, error);
 }
 
+bool aw_source_check_present(const aw_source_config *config, aw_error *error)
+{
+    const route way = find_route(config);
+    if (way.open == aw_soapy_open)
+        return aw_soapy_check_installed(way.target, error);
+    if (way.open == aw_zeromq_open || way.open == aw_simulated_open ||
+        aw_bytes_is_stream(config->spec))
+        return true;
+    aw_source *source = aw_source_open(config, error);
+    aw_source_close(source);
+    return source != NULL;
+}
+
+/* A driver may be told to load firmware, or to replay a recording. */
+static bool is_among_arguments(const char *text, const char *path)
+{
+    SoapySDRKwargs arguments = aw_soapy_device_arguments(text);
+    bool found = false;
+    for (size_t i = 0; i < arguments.size && !found; i++)
+        found = aw_bytes_is_file(arguments.vals[i], path);
+    SoapySDRKwargs_clear(&arguments);
+    return found;
+}
+
+bool aw_source_reads_file(const aw_source_config *config, const char *path)
+{
+    const route way = find_route(config);
+    if (way.open == aw_soapy_open)
+        return is_among_arguments(way.target, path);
+    if (way.open == aw_zeromq_open || way.open == aw_simulated_open)
+        return false;
+    return aw_bytes_is_file(config->spec, path) || aw_sigmf_has_file(config->spec, path);
+}
+
 static bool copy_texts(aw_source *source, aw_error *error)
 {
     aw_source_config *config = &source->config;
     const char **fields[TEXT_FIELD_COUNT] = {
-        &config->spec,    &config->format,      &config->channel,         &config->scan,
-        &config->antenna, &config->stage_gains, &config->device_settings, &config->stream_settings,
+        &config->spec,     &config->format,      &config->channel,         &config->scan,
+        &config->antenna,  &config->stage_gains, &config->device_settings, &config->stream_settings,
+        &config->variable,
     };
     for (size_t i = 0; i < TEXT_FIELD_COUNT; i++) {
         if (!*fields[i])
@@ -174,6 +212,23 @@ static bool copy_texts(aw_source *source, aw_error *error)
     return true;
 }
 
+static bool plan_corrections(aw_source *source, aw_error *error)
+{
+    const aw_source_config *config = &source->config;
+    const size_t channel_count = config->interleaved > 0 ? (size_t)config->interleaved : 1;
+    const size_t pick = config->interleaved_pick > 0 ? (size_t)config->interleaved_pick : 1;
+    if (pick > channel_count)
+        return aw_fail(error, "%s has no channel %zu; say how many it holds with --interleaved",
+                       aw_bytes_name(config->spec), pick);
+    source->corrections = (aw_corrections){.channel_count = channel_count,
+                                           .channel = pick - 1,
+                                           .q_delay = config->q_delay,
+                                           .swap_iq = config->swap_iq};
+    aw_source_info *info = &source->backend.info;
+    info->total_samples = aw_corrections_total(&source->corrections, info->total_samples);
+    return true;
+}
+
 static bool open_backend(aw_source *source, aw_error *error)
 {
     const aw_source_config *config = &source->config;
@@ -182,7 +237,7 @@ static bool open_backend(aw_source *source, aw_error *error)
     info->sample_rate_hz = config->sample_rate_hz;
     info->frequency_hz = config->frequency_hz;
     const route way = find_route(config);
-    if (!way.open(way.target, config, backend, error))
+    if (!way.open(way.target, config, backend, error) || !plan_corrections(source, error))
         return false;
     if (isnan(info->sample_rate_hz))
         info->sample_rate_hz = 1e6 * config->channel_width_mhz;
@@ -239,6 +294,7 @@ bool aw_source_is_opening(const aw_source *source)
 static aw_read start_again(aw_source *source, aw_read last, aw_error *notice)
 {
     source->pass_had_samples = false;
+    aw_corrections_restart(&source->corrections);
     if (!source->backend.rewind(source->backend.state, notice))
         return AW_FAILED_READ;
     last.status = AW_READ_SAMPLES;
@@ -253,6 +309,7 @@ aw_read aw_source_read(aw_source *source, aw_cf *samples, size_t capacity, aw_er
     if (source->paced)
         capacity = aw_pacer_block(backend->info.sample_rate_hz, capacity);
     aw_read read = backend->read(backend->state, samples, capacity, notice);
+    read = aw_corrections_apply(&source->corrections, read, samples);
     source->pass_had_samples |= read.count > 0;
     if (read.status == AW_READ_END && source->config.loop && source->pass_had_samples)
         read = start_again(source, read, notice);

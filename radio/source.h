@@ -73,6 +73,14 @@ typedef struct aw_source aw_source;
 /* Checks all that can be checked without touching the input. */
 bool aw_source_check(const aw_source_config *config, aw_error *error);
 
+/* Whether the input's files exist and can be read, or its radio's driver is installed. It takes
+ * nothing from a pipe, and opens no radio. */
+bool aw_source_check_present(const aw_source_config *config, aw_error *error);
+
+/* Whether `path` is, under any name, a file that this input reads or that belongs to its recording,
+ * so that writing to it would destroy the input. */
+bool aw_source_reads_file(const aw_source_config *config, const char *path);
+
 /* Returns NULL, with the reason, if the configuration or the input is unusable. A radio that is
  * absent is no error: reads wait for it. */
 aw_source *aw_source_open(const aw_source_config *config, aw_error *error);

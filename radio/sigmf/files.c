@@ -130,3 +130,23 @@ bool aw_sigmf_load(const char *path, aw_sigmf_metadata *metadata, aw_bytes *data
     return is_archive(path) ? load_archive(path, metadata, data, error)
                             : load_pair(path, metadata, data, error);
 }
+
+bool aw_sigmf_has_file(const char *input, const char *path)
+{
+    if (!aw_sigmf_claims(input) || is_archive(input))
+        return false;
+    const file_name meta = find_part(input, meta_suffix);
+    if (aw_bytes_is_file(meta.text, path) ||
+        aw_bytes_is_file(find_part(input, data_suffix).text, path))
+        return true;
+    aw_error ignored;
+    aw_sigmf_metadata metadata = {0};
+    char *text = aw_bytes_is_stream(meta.text) ? NULL : aw_text_load(meta.text, &ignored);
+    if (text)
+        (void)aw_sigmf_parse(text, meta.text, &metadata, &ignored);
+    free(text);
+    const bool found =
+        *metadata.dataset && aw_bytes_is_file(beside(meta.text, metadata.dataset).text, path);
+    aw_sigmf_clear(&metadata);
+    return found;
+}

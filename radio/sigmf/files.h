@@ -12,3 +12,6 @@ bool aw_sigmf_load(const char *path, aw_sigmf_metadata *metadata, aw_bytes *data
 
 /* Whether the path is that of a data file whose metadata is missing. */
 bool aw_sigmf_is_orphan(const char *path);
+
+/* Whether `path` is the metadata or the data of the recording that `input` names. */
+bool aw_sigmf_has_file(const char *input, const char *path);
