@@ -31,3 +31,4 @@ configure_file(
   install_dir: 'lib/systemd/system',
 )
 install_data('ampwatch.sysusers', rename: 'ampwatch.conf', install_dir: 'lib/sysusers.d')
+install_data('60-ampwatch.rules', install_dir: 'lib/udev/rules.d')

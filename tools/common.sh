@@ -22,12 +22,21 @@ packages_for() {
     done
 }
 
+# Runs a command as root, through sudo unless this is root.
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    else
+        sudo "$@"
+    fi
+}
+
 install_missing() {
     if ! command -v apt-get >/dev/null; then
         say "this is not Debian; install the counterparts of tools/packages.txt yourself"
         return
     fi
-    local package missing=() sudo=()
+    local package missing=() how=""
     for package in $(packages_for "$@"); do
         [[ $(dpkg-query -W -f='${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] ||
             missing+=("$package")
@@ -36,10 +45,10 @@ install_missing() {
     if ((EUID != 0)); then
         command -v sudo >/dev/null ||
             die "packages are missing and there is no sudo; as root, run: apt-get install ${missing[*]}"
-        sudo=(sudo)
+        how="with sudo: "
     fi
-    say "installing ${sudo[*]:+with sudo: }${missing[*]}"
-    local apt=("${sudo[@]}" env DEBIAN_FRONTEND=noninteractive
+    say "installing $how${missing[*]}"
+    local apt=(as_root env DEBIAN_FRONTEND=noninteractive
         apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
     "${apt[@]}" update </dev/null >&2 || say "the package lists could not be updated; trying anyway"
     "${apt[@]}" install --no-install-recommends "${missing[@]}" </dev/null >&2 ||
