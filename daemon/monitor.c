@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "daemon/advice.h"
-#include "daemon/pipeline/thread.h"
 #include "radio/clock.h"
+#include "radio/soapy/status.h"
 
 enum { PROGRESS_EVERY_S = 10, REPEAT_ADVICE_S = 3600 };
 
@@ -12,7 +12,14 @@ static const aw_levels unmeasured = {NAN, NAN, NAN, NAN};
 
 static double process_cpu_s(void)
 {
-    return 1e-9 * (double)aw_read_clock_ns(CLOCK_PROCESS_CPUTIME_ID);
+    return aw_clock_process_cpu_s() + aw_radio_status_cpu_s();
+}
+
+static void log_radio(aw_monitor *monitor)
+{
+    aw_error description;
+    if (aw_radio_status_take_description(&description))
+        aw_log_limited(&monitor->limits.radio, AW_LOG_INFO, "%s", description.text);
 }
 
 void aw_monitor_start(aw_monitor *monitor)
@@ -37,6 +44,8 @@ void aw_monitor_follow(aw_monitor *monitor, int channel_width_mhz, const aw_sour
     monitor->source = *source;
     monitor->progress_at_s = aw_clock_now_s() + PROGRESS_EVERY_S;
     monitor->advised = NULL;
+    monitor->limits.radio = (aw_log_limit){0};
+    log_radio(monitor);
 }
 
 static void log_losses(aw_monitor *monitor, const aw_counters *news)
@@ -47,7 +56,7 @@ static void log_losses(aw_monitor *monitor, const aw_counters *news)
                        " times so far); lower --rate, or give it a "
                        "faster link",
                        monitor->status.counters.events.overflows);
-    if (news->events.gaps > 0)
+    if (news->events.gaps > 0 && !aw_radio_status_estimates_gaps())
         aw_log_limited(&monitor->limits.gaps, AW_LOG_WARNING,
                        "there is a gap in the timestamps (%" PRIu64 " so far); check the link to "
                        "the radio",
@@ -130,6 +139,7 @@ void aw_monitor_review(aw_monitor *monitor, aw_pipeline *pipeline, aw_drops drop
         status->levels = levels;
         review_gain(monitor, &news, now_s);
     }
+    log_radio(monitor);
     log_losses(monitor, &news);
     log_progress(monitor, now_s);
 }

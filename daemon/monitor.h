@@ -16,7 +16,7 @@ typedef struct {
     double advise_again_at_s;
     const char *advised;
     struct {
-        aw_log_limit overflows, gaps, clock, overload, lines, subscribers, gain;
+        aw_log_limit overflows, gaps, clock, overload, lines, subscribers, gain, radio;
     } limits;
 } aw_monitor;
 

@@ -24,7 +24,7 @@ typedef struct {
         uint64_t shed; /* thrown away for want of time */
         uint64_t queued;
         uint64_t invalid; /* of those processed: not finite, and taken as zero */
-        uint64_t lost;    /* never received, as far as the radio could count them */
+        uint64_t lost;    /* never received, by timestamps or else by the clock */
     } samples;
     /* detected = decoded + failed + shed + unsupported + queued */
     struct {
@@ -40,7 +40,7 @@ typedef struct {
     } frames;
     struct {
         uint64_t overflows;   /* the radio reported a loss */
-        uint64_t gaps;        /* its timestamps jumped though it reported none */
+        uint64_t gaps;        /* samples went missing though it reported none */
         uint64_t outages;     /* it was absent or lost */
         uint64_t clock_steps; /* the wall clock jumped */
     } events;

@@ -9,11 +9,26 @@ static const double block_s = 0.25e-3;
 /* A stall longer than this, such as a stopped process, is not made up for with a rush. */
 static const double max_arrears_s = 0.1;
 
-double aw_clock_now_s(void)
+static double read_clock_s(clockid_t clock)
 {
     struct timespec now;
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    (void)clock_gettime(clock, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double aw_clock_now_s(void)
+{
+    return read_clock_s(CLOCK_MONOTONIC);
+}
+
+double aw_clock_unslewed_s(void)
+{
+    return read_clock_s(CLOCK_MONOTONIC_RAW);
+}
+
+double aw_clock_process_cpu_s(void)
+{
+    return read_clock_s(CLOCK_PROCESS_CPUTIME_ID);
 }
 
 void aw_clock_wait_until(double time_s)

@@ -9,6 +9,13 @@ enum { AW_MAX_WAIT_MS = 100 };
 
 double aw_clock_now_s(void);
 
+/* The same without the slewing that keeps the host's time right, for holding a radio's crystal
+ * against the host's. It has another origin. */
+double aw_clock_unslewed_s(void);
+
+/* The CPU time that this process has used. */
+double aw_clock_process_cpu_s(void);
+
 /* Sleeps until then, but for AW_MAX_WAIT_MS at most. */
 void aw_clock_wait_until(double time_s);
 

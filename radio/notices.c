@@ -18,3 +18,12 @@ bool aw_notices_take(aw_notices *notices, aw_error *line)
     memmove(notices->lines, notices->lines + 1, notices->count * sizeof *line);
     return true;
 }
+
+bool aw_notices_has(const aw_notices *notices, const aw_error *line)
+{
+    for (size_t i = 0; i < notices->count; i++) {
+        if (strcmp(notices->lines[i].text, line->text) == 0)
+            return true;
+    }
+    return false;
+}

@@ -18,3 +18,5 @@ aw_error *aw_notices_add(aw_notices *notices);
 
 /* Takes the oldest, if there is one. */
 bool aw_notices_take(aw_notices *notices, aw_error *line);
+
+bool aw_notices_has(const aw_notices *notices, const aw_error *line);

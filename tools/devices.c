@@ -108,7 +108,7 @@ static void print_for_people(const aw_radio_summary *radio)
     print_text("  --input   ", radio->input);
     if (radio->problem) {
         print_text("  problem   ", radio->problem);
-        printf("            Check that no other program is using it, and that you may.\n");
+        print_text("  remedy    ", radio->remedy);
         return;
     }
     print_reach(radio);
@@ -150,13 +150,14 @@ static void print_for_programs(const aw_radio_summary *radio)
     json_t *widths = radio->sample_rate_hz.known ? json_array() : NULL;
     for (size_t i = 0; i < count_widths(radio); i++)
         (void)json_array_append_new(widths, json_integer(widths_mhz[i]));
-    json_t *line = json_pack(
-        "{so?so?so?so?so?so?so?so?so?so?so?}", "input", text_value(radio->input), "label",
-        text_value(radio->label), "driver", text_value(radio->driver), "problem",
-        text_value(radio->problem), "widths_mhz", widths, "sample_rate_hz",
-        range_value(radio->sample_rate_hz), "frequency_hz", range_value(radio->frequency_hz),
-        "gain_db", range_value(radio->gain_db), "gain_stages", names_value(radio->gain_stages),
-        "antennas", names_value(radio->antennas), "note", text_value(note(radio)));
+    json_t *line =
+        json_pack("{so?so?so?so?so?so?so?so?so?so?so?so?}", "input", text_value(radio->input),
+                  "label", text_value(radio->label), "driver", text_value(radio->driver), "problem",
+                  text_value(radio->problem), "remedy", text_value(radio->remedy), "widths_mhz",
+                  widths, "sample_rate_hz", range_value(radio->sample_rate_hz), "frequency_hz",
+                  range_value(radio->frequency_hz), "gain_db", range_value(radio->gain_db),
+                  "gain_stages", names_value(radio->gain_stages), "antennas",
+                  names_value(radio->antennas), "note", text_value(note(radio)));
     (void)json_dumpf(line, stdout, JSON_COMPACT);
     printf("\n");
     json_decref(line);
@@ -193,8 +194,5 @@ int aw_devices_command(int argc, char **argv)
     aw_error error;
     if (!aw_survey_radios(filter, print_radio, &self, &error))
         aw_log(AW_LOG_WARNING, "no radio was found: %s", error.text);
-    else if (self.radio_count == 0)
-        aw_log(AW_LOG_WARNING, "no radio was found; check its cable, that its soapysdr-module-* "
-                               "package is installed, and that you are in the plugdev group");
     return aw_finish_output(AW_EXIT_DONE);
 }

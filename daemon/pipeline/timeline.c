@@ -35,6 +35,7 @@ void aw_timeline_start(aw_timeline *timeline, aw_mark origin)
     timeline->latest = timeline->marks[0] = origin;
     timeline->nominal_period_ns = origin.period_ns;
     timeline->unpublished = timeline->observed = false;
+    timeline->skipped_ns = 0;
     atomic_store(&timeline->published, 1);
     atomic_store(&timeline->passed, 0);
 }
@@ -53,7 +54,9 @@ void aw_timeline_skip(aw_timeline *timeline, int64_t position, uint64_t count)
         return;
     aw_mark *mark = break_at(timeline, position);
     mark->sample += count;
-    mark->time_ns += llround((double)count * mark->period_ns);
+    const int64_t duration_ns = llround((double)count * mark->period_ns);
+    mark->time_ns += duration_ns;
+    timeline->skipped_ns += duration_ns;
 }
 
 void aw_timeline_tune(aw_timeline *timeline, int64_t position, double frequency_hz)
@@ -81,6 +84,21 @@ static void correct_drift(aw_timeline *timeline, int64_t position)
         timeline->nominal_period_ns * (1 + fmax(-fastest_slew, fmin(slew, fastest_slew)));
 }
 
+/* A loss that is estimated comes to light seconds late, when the time may have been corrected for
+ * it already. So a skip is taken back as far as it would put samples in the future. */
+static int64_t measure_delay(aw_timeline *timeline, int64_t position, uint64_t count,
+                             aw_instant now)
+{
+    const int64_t delay_ns =
+        now.wall_ns - moved_to(timeline->latest, position + (int64_t)count).time_ns;
+    const int64_t excess_ns = -delay_ns < timeline->skipped_ns ? -delay_ns : timeline->skipped_ns;
+    timeline->skipped_ns = 0;
+    if (excess_ns <= 0)
+        return delay_ns;
+    break_at(timeline, position)->time_ns -= excess_ns;
+    return delay_ns + excess_ns;
+}
+
 bool aw_timeline_observe(aw_timeline *timeline, int64_t position, uint64_t count, bool resumed,
                          aw_instant now)
 {
@@ -90,8 +108,7 @@ bool aw_timeline_observe(aw_timeline *timeline, int64_t position, uint64_t count
     if (stepped)
         break_at(timeline, position)->time_ns += jump_ns;
 
-    const int64_t delay_ns =
-        now.wall_ns - moved_to(timeline->latest, position + (int64_t)count).time_ns;
+    const int64_t delay_ns = measure_delay(timeline, position, count, now);
     if (!timeline->observed || (resumed && delay_ns > 0)) {
         break_at(timeline, position)->time_ns += delay_ns;
         timeline->observed = true;

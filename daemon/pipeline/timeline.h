@@ -33,6 +33,7 @@ typedef struct {
     double nominal_period_ns;
     bool observed;
     int64_t wall_ahead_ns; /* of the steady clock */
+    int64_t skipped_ns;    /* since the last observation */
     int64_t window_end_ns;
     int64_t least_delay_ns; /* within the window */
 

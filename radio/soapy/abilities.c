@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 #include "radio/soapy/library.h"
@@ -51,4 +52,19 @@ aw_names aw_soapy_names(const SoapySDRDevice *device, aw_name_query *query, cons
     if (listed)
         SoapySDRStrings_clear(&listed, count);
     return names;
+}
+
+bool aw_soapy_lists_key(SoapySDRArgInfo *settings, size_t count, const char *key)
+{
+    bool listed = false;
+    for (size_t i = 0; settings && i < count; i++)
+        listed |= strcmp(settings[i].key, key) == 0;
+    if (settings)
+        SoapySDRArgInfoList_clear(settings, count);
+    return listed;
+}
+
+bool aw_soapy_truly(bool answer)
+{
+    return answer && SoapySDRDevice_lastStatus() == 0;
 }

@@ -29,3 +29,9 @@ typedef struct {
 
 /* Asks about antennas, gain stages or sample formats. Letter case does not matter. */
 aw_names aw_soapy_names(const SoapySDRDevice *device, aw_name_query *query, const char *wanted);
+
+/* Whether a list of settings has this one. Frees the list, which may be NULL. */
+bool aw_soapy_lists_key(SoapySDRArgInfo *settings, size_t count, const char *key);
+
+/* For the answer to a `has…` question, which is true after an exception. */
+bool aw_soapy_truly(bool answer);

@@ -4,62 +4,130 @@
 
 #include "radio/backend.h"
 #include "radio/clock.h"
+#include "radio/soapy/driver_process.h"
 #include "radio/soapy/library.h"
-#include "radio/soapy/stream.h"
+#include "radio/soapy/status.h"
 
 static const double default_frequency_hz = 2437e6; /* channel 6: every suitable radio reaches it */
-static const double default_dwell_s = 0.25;        /* two beacon intervals and a little */
-static const double settling_s = 0.01;
 static const double first_retry_s = 0.25;
 static const double longest_retry_s = 8;
 /* A radio that lasted this long is tried again promptly, whatever went before. */
 static const double healthy_s = 5;
 
+/* How long a remote radio's driver may take before its server counts as dead. */
+enum { REMOTE_READ_S = 3, REMOTE_START_S = 10, REMOTE_OPEN_S = 150 };
+
 typedef struct {
     aw_backend *backend;
     const aw_source_config *config;
-    SoapySDRKwargs arguments;
-    aw_setup setup; /* its device is NULL while there is none */
-    aw_stream *stream;
+    const char *target;
+    aw_driver_request request;
+    aw_driver_process driver;
     aw_notices notices;
-    aw_error cause;
-    aw_error cause_told; /* empty unless the radio is missing, and the log has heard why */
+    aw_radio_failure failure;
+    aw_radio_failure failure_told; /* no cause unless the radio is missing, and the log knows why */
     double retry_s;
     double retry_at_s;
+
+    bool remote;
+    int patience_s;
+    int waits; /* for the next message. Unlike time, they stop while the process is suspended */
+    aw_driver_samples unread;
     uint64_t delivered; /* since it was opened */
-    aw_channel_list channels;
-    size_t channel;
-    uint64_t dwelt; /* samples on this channel */
     double reported_hz;
 } radio;
 
+static bool is_missing(const radio *self)
+{
+    return *self->failure_told.cause.text != '\0';
+}
+
+/* Closing a radio can take longer than a read may. */
 static void disconnect(radio *self)
 {
-    aw_stream_stop(self->stream);
-    self->stream = NULL;
-    /* Only once it is unmade does the library open the hardware anew. */
-    if (self->setup.device)
-        (void)SoapySDRDevice_unmake(self->setup.device);
-    self->setup.device = NULL;
+    atomic_store(&self->backend->opening, true);
+    aw_driver_process_stop(&self->driver);
+    atomic_store(&self->backend->opening, false);
+    self->unread.block.count = 0;
+}
+
+/* Returns false if there is no message yet. A local driver that hangs is waited for here, so that
+ * the caller's own watch on its reads sees the hang. A remote one hangs whenever its server dies,
+ * which is an outage like any other. */
+static bool next_message(radio *self, aw_driver_message *message)
+{
+    while (!aw_driver_process_receive(&self->driver, message)) {
+        if (!self->remote)
+            continue;
+        if (++self->waits * AW_MAX_WAIT_MS < 1000 * self->patience_s)
+            return false;
+        aw_driver_process_kill(&self->driver);
+        *message = (aw_driver_message){AW_DRIVER_FAILED, .failure.remedy = {AW_REMEDY_FOR_SERVER}};
+        aw_fail(&message->failure.cause, "no answer from its server for %d s", self->patience_s);
+        break;
+    }
+    self->waits = 0;
+    return true;
+}
+
+/* Acts on the next message, if one comes. Returns false if it is of a failure. */
+static bool follow_driver(radio *self)
+{
+    aw_driver_message message;
+    if (!next_message(self, &message))
+        return true;
+    switch (message.kind) {
+    case AW_DRIVER_OPENED:
+        self->remote = message.opened.remote;
+        self->patience_s = REMOTE_START_S;
+        break;
+    case AW_DRIVER_RETUNING:
+        self->patience_s = REMOTE_START_S;
+        break;
+    case AW_DRIVER_SAMPLES:
+        self->unread = message.samples;
+        self->patience_s = REMOTE_READ_S;
+        break;
+    case AW_DRIVER_WARNING:
+        *aw_notices_add(&self->notices) = message.warning;
+        break;
+    case AW_DRIVER_FAILED:
+        self->failure = message.failure;
+        return false;
+    }
+    return true;
 }
 
 static bool connect_radio(radio *self)
 {
-    aw_setup *setup = &self->setup;
-    *setup = (aw_setup){.config = self->config, .notices = &self->notices, .error = &self->cause};
-    self->delivered = self->dwelt = self->channel = 0;
-    setup->device = aw_soapy_make(&self->arguments, &self->cause);
-    if (!setup->device) {
-        setup->refused =
-            !aw_soapy_check_driver(SoapySDRKwargs_get(&self->arguments, "driver"), &self->cause);
+    self->delivered = 0;
+    self->patience_s = REMOTE_OPEN_S;
+    self->failure = (aw_radio_failure){.remedy = {"raise the limits on processes and memory"}};
+    if (!aw_driver_process_start(&self->driver, self->target, &self->request, &self->failure.cause))
         return false;
+    while (!self->driver.ring) {
+        if (!follow_driver(self))
+            return false;
     }
-    if (aw_setup_apply(setup, &self->channels))
-        self->stream = aw_stream_start(setup, &self->arguments);
-    return self->stream != NULL;
+    self->request.seen_before = true;
+    return true;
 }
 
 /* Tells the log once for each cause, however many attempts it spoils. */
+static void tell_of_failure(radio *self)
+{
+    const aw_radio_failure *failure = &self->failure;
+    const bool has_logged = *failure->logged.text;
+    self->notices.count = 0; /* they would come again with every attempt */
+    if (strcmp(failure->cause.text, self->failure_told.cause.text) != 0 ||
+        strcmp(failure->remedy.text, self->failure_told.remedy.text) != 0)
+        aw_fail(aw_notices_add(&self->notices),
+                "%.125s%s%.100s%s; waiting for the radio, so %.150s", failure->cause.text,
+                has_logged ? " (" : "", failure->logged.text, has_logged ? ")" : "",
+                failure->remedy.text);
+    self->failure_told = *failure;
+}
+
 static void wait_for_radio(radio *self)
 {
     disconnect(self);
@@ -67,16 +135,7 @@ static void wait_for_radio(radio *self)
         self->retry_s = first_retry_s;
     self->retry_at_s = aw_clock_now_s() + self->retry_s;
     self->retry_s = fmin(2 * self->retry_s, longest_retry_s);
-
-    aw_error logged = {""};
-    const bool has_logged = aw_soapy_take_message(&logged);
-    self->notices.count = 0; /* they would come again with every attempt */
-    if (strcmp(self->cause.text, self->cause_told.text) != 0)
-        aw_fail(aw_notices_add(&self->notices),
-                "%.170s%s%.150s%s; waiting for the radio, so check "
-                "its cable and permissions",
-                self->cause.text, has_logged ? " (" : "", logged.text, has_logged ? ")" : "");
-    self->cause_told = self->cause;
+    tell_of_failure(self);
 }
 
 static aw_read_status reconnect(radio *self)
@@ -87,108 +146,108 @@ static aw_read_status reconnect(radio *self)
     atomic_store(&self->backend->opening, true);
     const bool connected = connect_radio(self);
     atomic_store(&self->backend->opening, false);
-    if (!connected && self->setup.refused) {
+    if (!connected && self->failure.refused) {
         disconnect(self);
         return AW_READ_FAILED;
     }
+    const double sample_rate_hz = self->driver.opened.sample_rate_hz;
     if (!connected) {
         wait_for_radio(self);
-    } else if (self->setup.sample_rate_hz != self->backend->info.sample_rate_hz) {
+    } else if (sample_rate_hz != self->backend->info.sample_rate_hz) {
         disconnect(self);
         self->notices.count = 0;
         aw_fail(aw_notices_add(&self->notices), "the radio is here, at %.9g MS/s",
-                1e-6 * self->setup.sample_rate_hz);
+                1e-6 * sample_rate_hz);
         return AW_READ_CHANGED;
     }
     return AW_READ_WAITING;
 }
 
-/* Samples left to take before it is time for the next channel. */
-static uint64_t dwell_left(const radio *self)
+static aw_read take_unread(radio *self, aw_cf *samples, size_t capacity)
 {
-    if (self->channels.count == 1)
-        return UINT64_MAX;
-    const double dwell_s = self->config->dwell_s > 0 ? self->config->dwell_s : default_dwell_s;
-    return (uint64_t)ceil(dwell_s * self->setup.sample_rate_hz) - self->dwelt;
-}
-
-static bool tune_to_next(radio *self)
-{
-    self->channel = (self->channel + 1) % self->channels.count;
-    self->dwelt = 0;
-    const double began_s = aw_clock_now_s();
-    if (!aw_setup_tune(&self->setup, self->channels.frequencies_hz[self->channel]))
-        return false;
-    aw_stream_discard(self->stream, aw_clock_now_s() - began_s + settling_s);
-    return true;
+    aw_driver_process *driver = &self->driver;
+    aw_stream_block *block = &self->unread.block;
+    aw_read read = {.status = AW_READ_SAMPLES,
+                    .count = block->count < capacity ? block->count : capacity,
+                    .overflow = block->overflow,
+                    .lost_samples = block->lost_samples};
+    if (read.lost_samples > 0)
+        aw_radio_status_set_estimates_gaps(!block->has_time);
+    if (self->unread.frequency_hz != self->reported_hz)
+        read.retuned_hz = self->reported_hz = self->unread.frequency_hz;
+    aw_samples_decode(driver->opened.format,
+                      aw_driver_ring_at(driver->ring, &driver->opened, self->unread.position),
+                      read.count, samples);
+    *block = (aw_stream_block){.count = block->count - read.count};
+    self->unread.position += read.count;
+    atomic_store(&driver->ring->released, self->unread.position);
+    self->delivered += read.count;
+    return read;
 }
 
 static aw_read receive(radio *self, aw_cf *samples, size_t capacity)
 {
-    aw_read read = {.status = AW_READ_FAILED};
-    if (dwell_left(self) > 0 || tune_to_next(self))
-        read = aw_stream_read(self->stream, samples,
-                              dwell_left(self) < capacity ? (size_t)dwell_left(self) : capacity);
-    if (read.status == AW_READ_FAILED)
+    if (self->unread.block.count == 0 && !follow_driver(self))
         wait_for_radio(self);
     /* A radio that opens but stays silent is not back yet. */
-    if (read.count == 0)
-        return (aw_read){.status = *self->cause_told.text ? AW_READ_WAITING : AW_READ_SAMPLES};
-    if (*self->cause_told.text) {
-        *self->cause_told.text = '\0';
+    if (self->unread.block.count == 0)
+        return (aw_read){.status = is_missing(self) ? AW_READ_WAITING : AW_READ_SAMPLES};
+    if (is_missing(self)) {
+        *self->failure_told.cause.text = '\0';
         aw_fail(aw_notices_add(&self->notices), "the radio is receiving");
+        aw_radio_status_describe(&self->driver.opened.description);
     }
-    self->delivered += read.count;
-    self->dwelt += read.count;
-    const double frequency_hz = self->channels.frequencies_hz[self->channel];
-    if (frequency_hz != self->reported_hz)
-        read.retuned_hz = self->reported_hz = frequency_hz;
-    return read;
+    return take_unread(self, samples, capacity);
 }
 
 /* Warnings about a radio that has been opened again wait until it proves to work. */
 static bool take_warning(radio *self, const aw_read *read, aw_error *line)
 {
-    if (self->stream && read->status == AW_READ_WAITING)
-        return false;
-    return aw_notices_take(&self->notices, line) ||
-           (read->count > 0 && aw_soapy_take_message(line));
+    return !(self->driver.ring && read->status == AW_READ_WAITING) &&
+           aw_notices_take(&self->notices, line);
 }
 
 static bool name_radio(const radio *self, const aw_error *line, aw_error *named)
 {
-    return aw_fail(named, "%.100s: %.400s", self->config->spec, line->text);
+    return aw_fail(named, "%.100s: %.408s", self->config->spec, line->text);
 }
 
 static aw_read read_radio(void *state, aw_cf *samples, size_t capacity, aw_error *notice)
 {
     radio *self = state;
     aw_read read =
-        self->stream ? receive(self, samples, capacity) : (aw_read){.status = reconnect(self)};
+        self->driver.ring ? receive(self, samples, capacity) : (aw_read){.status = reconnect(self)};
     aw_error warning;
     const bool failed = read.status == AW_READ_FAILED;
     read.has_notice = failed || take_warning(self, &read, &warning);
     if (read.has_notice)
-        name_radio(self, failed ? &self->cause : &warning, notice);
+        name_radio(self, failed ? &self->failure.cause : &warning, notice);
     return read;
 }
 
 static void close_radio(void *state)
 {
-    radio *self = state;
-    disconnect(self);
-    SoapySDRKwargs_clear(&self->arguments);
-    free(self);
+    disconnect(state);
+    aw_radio_status_set_estimates_gaps(false);
+    free(state);
+}
+
+static bool names_remote_radio(const char *target)
+{
+    SoapySDRKwargs arguments = aw_soapy_device_arguments(target);
+    const bool remote = aw_soapy_is_remote(&arguments);
+    SoapySDRKwargs_clear(&arguments);
+    return remote;
 }
 
 static bool list_channels(radio *self, aw_error *error)
 {
     const aw_source_config *config = self->config;
     if (config->scan)
-        return aw_channel_list_parse(config->scan, config->channel_width_mhz, &self->channels,
-                                     error);
-    self->channels.count = 1;
-    self->channels.frequencies_hz[0] =
+        return aw_channel_list_parse(config->scan, config->channel_width_mhz,
+                                     &self->request.channels, error);
+    self->request.channels.count = 1;
+    self->request.channels.frequencies_hz[0] =
         isnan(config->frequency_hz) ? default_frequency_hz : config->frequency_hz;
     return true;
 }
@@ -199,10 +258,11 @@ bool aw_soapy_open(const char *target, const aw_source_config *config, aw_backen
     radio *self = calloc(1, sizeof *self);
     if (!self)
         return aw_fail(error, "%s: out of memory", config->spec);
-    aw_soapy_capture_log();
     self->backend = backend;
     self->config = config;
-    self->arguments = aw_soapy_device_arguments(target);
+    self->target = target;
+    self->request.config = *config;
+    self->remote = names_remote_radio(target);
     self->retry_s = first_retry_s;
     backend->state = self;
     backend->read = read_radio;
@@ -212,15 +272,17 @@ bool aw_soapy_open(const char *target, const aw_source_config *config, aw_backen
 
     aw_source_info *info = &backend->info;
     info->live = true;
-    info->frequency_hz = self->reported_hz = self->channels.frequencies_hz[0];
+    info->frequency_hz = self->reported_hz = self->request.channels.frequencies_hz[0];
     if (isnan(info->sample_rate_hz))
         info->sample_rate_hz = aw_least_rate_hz(config);
-    if (connect_radio(self))
-        info->sample_rate_hz = self->setup.sample_rate_hz;
-    else if (self->setup.refused)
-        return name_radio(self, &self->cause, error);
-    else
+    if (connect_radio(self)) {
+        info->sample_rate_hz = self->driver.opened.sample_rate_hz;
+        aw_radio_status_describe(&self->driver.opened.description);
+    } else if (self->failure.refused) {
+        return name_radio(self, &self->failure.cause, error);
+    } else {
         wait_for_radio(self);
+    }
     if (isnan(config->frequency_hz))
         aw_fail(aw_notices_add(&self->notices), "listening on channel 6; choose with --channel");
     return true;

@@ -25,8 +25,24 @@ SoapySDRKwargs aw_soapy_device_arguments(const char *text);
  */
 void aw_soapy_add_missing(SoapySDRKwargs *to, const SoapySDRKwargs *from);
 
-/* Opens the first radio that matches, or returns NULL with the cause in `error`. */
-SoapySDRDevice *aw_soapy_make(const SoapySDRKwargs *arguments, aw_error *error);
+/* Sets a key unless it has a value. */
+void aw_soapy_set_default(SoapySDRKwargs *pairs, const char *key, const char *value);
+
+/* Whether a device's arguments name a radio behind a SoapyRemote server. */
+bool aw_soapy_is_remote(const SoapySDRKwargs *arguments);
+
+/* The driver that they name for the radio itself, here or behind a server. Empty if none. */
+const char *aw_soapy_radio_driver(const SoapySDRKwargs *arguments);
+
+/* Whether they name a radio by a USB address, which changes when it is plugged in again. */
+bool aw_soapy_has_usb_address(const SoapySDRKwargs *arguments);
+
+/* If they do, and the only such radio is now at another, changes them and returns true. */
+bool aw_soapy_follow_usb_address(SoapySDRKwargs *arguments);
+
+/* Opens the first radio that matches, and completes `arguments` to those that it was opened with.
+ * Returns NULL with the cause in `error`. */
+SoapySDRDevice *aw_soapy_make(SoapySDRKwargs *arguments, aw_error *error);
 
 /* After a search for devices: whether the driver named, or any driver for NULL, was loaded. */
 bool aw_soapy_check_driver(const char *driver, aw_error *error);

@@ -16,14 +16,34 @@ typedef struct {
     /* Results. */
     double sample_rate_hz;
     double uncorrected_ppm; /* what the driver cannot correct, and tuning has to */
+    double gain_db;         /* overall, or NaN if it was set by stages or not at all */
+    bool tells_frequency;
     bool refused; /* the failure is the configuration's, so that trying again would not help */
 } aw_setup;
 
 /* Sets everything. Checks that the radio reaches all of the channels, and tunes to the first. */
 bool aw_setup_apply(aw_setup *setup, const aw_channel_list *channels);
 
-/* Puts the centre of a channel at the configured offset. */
-bool aw_setup_tune(aw_setup *setup, double frequency_hz);
+/* Sets again what a radio may switch off when its stream stops, such as amplifiers. */
+bool aw_setup_restore(aw_setup *setup);
+
+/* A line for the log, with the antenna port. */
+aw_error aw_setup_describe(const aw_setup *setup);
+
+/* The rest is for the files that set one thing each. */
+
+#define AW_RX SOAPY_SDR_RX, 0 /* the direction and the channel */
 
 /* Fails with the driver's own account of the call just made. `action` is like "set the gain". */
 bool aw_setup_blame_driver(const aw_setup *setup, const char *action);
+
+/* The same as a warning, for what reception can do without. If the radio is gone, a later call
+ * fails too. */
+void aw_setup_warn_of_driver(const aw_setup *setup, const char *action);
+
+/* The line to write a fault of the configuration to. */
+aw_error *aw_setup_refusal(aw_setup *setup);
+
+/* Calls `apply` for each of "KEY=VALUE,…", until one fails. */
+bool aw_setup_apply_pairs(aw_setup *setup, const char *text,
+                          bool (*apply)(aw_setup *, const char *key, const char *value));

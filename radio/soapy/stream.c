@@ -1,88 +1,115 @@
 #include "radio/soapy/stream.h"
 
 #include <SoapySDR/Formats.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #include "radio/clock.h"
-#include "radio/samples.h"
 #include "radio/soapy/abilities.h"
 #include "radio/soapy/continuity.h"
+#include "radio/soapy/gain.h"
 #include "radio/soapy/library.h"
+#include "radio/soapy/tuning.h"
 
 enum { USUAL_MTU = 8192, MAX_MTU = 1 << 22, MAX_ERRORS_IN_A_ROW = 3 };
 
 /* An unplugged HackRF or Pluto shows nothing but timeouts. */
 static const double max_silence_s = 3;
+static const double settling_s = 0.01; /* of a synthesiser */
+/* With more than this in its buffers, a stream is sooner opened anew than read to its end. */
+static const double most_to_discard_s = 0.1;
+/* What a USRP's transfers hold, which outlive its stream. */
+static const double outliving_s = 0.06;
 
 struct aw_stream {
-    const aw_setup *setup;
+    aw_setup *setup;
+    SoapySDRKwargs settings;
+    char format_name[16];
     SoapySDRStream *handle;
     bool active;
-    aw_sample_format format;
-    uint8_t *block;
-    size_t block_capacity; /* in samples, like the next three */
-    size_t block_count;
-    size_t block_taken;
+    double activated_s;
+    double first_wait_s; /* from then to the first block */
+    aw_stream_layout layout;
+    /* Samples are discarded until they were on the air after this, and then for `to_discard`. */
+    double stale_until_s;
     uint64_t to_discard;
     aw_continuity continuity;
     int errors_in_a_row;
-    bool silent; /* the latest read brought nothing */
+    bool timed_out; /* the latest read found the buffers empty */
+    bool silent;    /* the latest read brought nothing */
     double silent_since_s;
 };
 
-static bool try_format(aw_stream *self, const char *name, double full_scale,
-                       const SoapySDRKwargs *settings)
+static bool open_handle(aw_stream *self)
 {
-    if (!aw_sample_format_parse(name, &self->format))
-        return false;
-    self->format.big_endian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
-    self->format.full_scale = isfinite(full_scale) ? full_scale : 0;
     const size_t channel = 0;
-    self->handle =
-        SoapySDRDevice_setupStream(self->setup->device, SOAPY_SDR_RX, name, &channel, 1, settings);
+    self->handle = SoapySDRDevice_setupStream(self->setup->device, SOAPY_SDR_RX, self->format_name,
+                                              &channel, 1, &self->settings);
     return self->handle || aw_setup_blame_driver(self->setup, "set up the stream");
+}
+
+static void close_handle(aw_stream *self)
+{
+    if (self->active)
+        (void)SoapySDRDevice_deactivateStream(self->setup->device, self->handle, 0, 0);
+    if (self->handle)
+        (void)SoapySDRDevice_closeStream(self->setup->device, self->handle);
+    self->active = false;
+    self->handle = NULL;
+}
+
+static bool try_format(aw_stream *self, const char *name, double full_scale)
+{
+    aw_sample_format *format = &self->layout.format;
+    if (!aw_sample_format_parse(name, format))
+        return false;
+    format->big_endian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+    format->full_scale = isfinite(full_scale) ? full_scale : 0;
+    (void)snprintf(self->format_name, sizeof self->format_name, "%s", name);
+    return open_handle(self);
 }
 
 /* The native format spares the driver a conversion, and has a known full scale. A driver that
  * names none is answered for by the library, so it counts only if it is also listed. */
-static bool open_in_best_format(aw_stream *self, const SoapySDRKwargs *settings)
+static bool open_in_best_format(aw_stream *self)
 {
     const SoapySDRDevice *device = self->setup->device;
     double full_scale = 0;
     char *native = SoapySDRDevice_getNativeStreamFormat(device, SOAPY_SDR_RX, 0, &full_scale);
     const bool opened = native &&
                         *aw_soapy_names(device, SoapySDRDevice_getStreamFormats, native).match &&
-                        try_format(self, native, full_scale, settings);
+                        try_format(self, native, full_scale);
     SoapySDR_free(native);
-    return opened || try_format(self, SOAPY_SDR_CF32, 1, settings) ||
-           try_format(self, SOAPY_SDR_CS16, 0, settings);
+    return opened || try_format(self, SOAPY_SDR_CF32, 1) || try_format(self, SOAPY_SDR_CS16, 0);
 }
 
-static bool open_handle(aw_stream *self, const SoapySDRKwargs *device_arguments)
+static void choose_settings(aw_stream *self, const SoapySDRKwargs *device_arguments)
 {
-    SoapySDRKwargs settings = aw_soapy_pairs(self->setup->config->stream_settings);
+    self->settings = aw_soapy_pairs(self->setup->config->stream_settings);
     /* Over UDP, SoapyRemote loses packets at these rates. */
-    if (SoapySDRKwargs_get(device_arguments, "remote") &&
-        !SoapySDRKwargs_get(&settings, "remote:prot")) {
+    if (aw_soapy_is_remote(device_arguments)) {
         const char *protocol = SoapySDRKwargs_get(device_arguments, "remote:prot");
-        (void)SoapySDRKwargs_set(&settings, "remote:prot", protocol ? protocol : "tcp");
+        aw_soapy_set_default(&self->settings, "remote:prot", protocol ? protocol : "tcp");
     }
-    const bool opened = open_in_best_format(self, &settings);
-    SoapySDRKwargs_clear(&settings);
-    return opened;
+    /* Only a bladeRF has this setting. Its 32 buffers hold 7 ms at 20 MS/s. */
+    size_t count = 0;
+    SoapySDRArgInfo *listed =
+        SoapySDRDevice_getStreamArgsInfo(self->setup->device, SOAPY_SDR_RX, 0, &count);
+    if (aw_soapy_lists_key(listed, count, "buflen") &&
+        !SoapySDRKwargs_get(&self->settings, "buflen"))
+        aw_soapy_set_default(&self->settings, "buffers", "256");
 }
 
 /* Whole transfers, since a HackRF that overflows drops the rest of one that is partly read. Small
  * ones are taken several at a time. */
-static bool allocate_block(aw_stream *self)
+static size_t samples_per_read(const aw_stream *self)
 {
     size_t mtu = SoapySDRDevice_getStreamMTU(self->setup->device, self->handle);
     if (mtu == 0 || mtu > MAX_MTU)
         mtu = USUAL_MTU;
     const size_t transfers = aw_pacer_block(self->setup->sample_rate_hz, MAX_MTU) / mtu;
-    self->block_capacity = mtu * (transfers > 1 ? transfers : 1);
-    self->block = calloc(self->block_capacity, aw_sample_bytes(self->format));
-    return self->block || aw_fail(self->setup->error, "out of memory");
+    return mtu * (transfers > 1 ? transfers : 1);
 }
 
 static bool activate(aw_stream *self)
@@ -91,11 +118,14 @@ static bool activate(aw_stream *self)
     if (SoapySDRDevice_lastStatus() != 0)
         return aw_setup_blame_driver(self->setup, "start the stream");
     self->active = status == 0;
-    return self->active ||
-           aw_fail(self->setup->error, "cannot start the stream: %s", SoapySDR_errToStr(status));
+    self->activated_s = aw_clock_unslewed_s();
+    if (!self->active)
+        return aw_fail(self->setup->error, "cannot start the stream: %s",
+                       SoapySDR_errToStr(status));
+    return aw_gain_apply_while_streaming(self->setup);
 }
 
-aw_stream *aw_stream_start(const aw_setup *setup, const SoapySDRKwargs *device_arguments)
+aw_stream *aw_stream_start(aw_setup *setup, const SoapySDRKwargs *device_arguments)
 {
     aw_stream *self = calloc(1, sizeof *self);
     if (!self) {
@@ -104,22 +134,27 @@ aw_stream *aw_stream_start(const aw_setup *setup, const SoapySDRKwargs *device_a
     }
     self->setup = setup;
     self->continuity.sample_rate_hz = setup->sample_rate_hz;
-    if (open_handle(self, device_arguments) && allocate_block(self))
-        return self;
-    aw_stream_stop(self);
-    return NULL;
+    choose_settings(self, device_arguments);
+    if (!open_in_best_format(self)) {
+        aw_stream_stop(self);
+        return NULL;
+    }
+    self->layout.capacity = samples_per_read(self);
+    return self;
 }
 
 void aw_stream_stop(aw_stream *stream)
 {
     if (!stream)
         return;
-    if (stream->active)
-        (void)SoapySDRDevice_deactivateStream(stream->setup->device, stream->handle, 0, 0);
-    if (stream->handle)
-        (void)SoapySDRDevice_closeStream(stream->setup->device, stream->handle);
-    free(stream->block);
+    close_handle(stream);
+    SoapySDRKwargs_clear(&stream->settings);
     free(stream);
+}
+
+aw_stream_layout aw_stream_describe(const aw_stream *stream)
+{
+    return stream->layout;
 }
 
 /* Returns false once the radio counts as lost. */
@@ -150,67 +185,107 @@ static bool bear_with(aw_stream *self, int status, double asked_s)
     return true;
 }
 
-static bool fetch_block(aw_stream *self)
+/* Being preempted does not count, so a slow read can be told from one that waited for the radio. */
+static long times_slept(void)
 {
-    /* Not before now, or the radio would overflow while the rest of the program gets ready. */
-    if (!self->active && !activate(self))
-        return false;
-    const double asked_s = aw_clock_now_s();
-    void *buffers[] = {self->block};
+    struct rusage usage = {0};
+    (void)getrusage(RUSAGE_THREAD, &usage);
+    return usage.ru_nvcsw;
+}
+
+/* Returns the driver's count or its error. */
+static int read_from_driver(aw_stream *self, void *buffer, aw_block *block)
+{
     int flags = 0;
     long long time_ns = 0;
+    const long slept = times_slept();
     const int status =
-        SoapySDRDevice_readStream(self->setup->device, self->handle, buffers, self->block_capacity,
+        SoapySDRDevice_readStream(self->setup->device, self->handle, &buffer, self->layout.capacity,
                                   &flags, &time_ns, 1000L * AW_MAX_WAIT_MS);
+    *block = (aw_block){.count = status > 0 ? (size_t)status : 0,
+                        .has_time = (flags & SOAPY_SDR_HAS_TIME) != 0,
+                        .time_ns = time_ns,
+                        .arrival_s = aw_clock_unslewed_s(),
+                        .was_ready = times_slept() == slept && !self->timed_out};
+    self->timed_out = status == SOAPY_SDR_TIMEOUT || status == 0;
     self->continuity.overflow |= aw_soapy_take_packet_loss();
-    if (status <= 0)
-        return bear_with(self, status, asked_s);
-    if ((size_t)status > self->block_capacity)
-        return aw_fail(self->setup->error, "the driver returned more samples than were asked for");
+    return status;
+}
 
-    self->errors_in_a_row = 0;
-    self->silent = false;
-    self->block_count = (size_t)status;
-    self->block_taken = 0;
-    const aw_block block = {.count = self->block_count,
-                            .has_time = (flags & SOAPY_SDR_HAS_TIME) != 0,
-                            .time_ns = time_ns,
-                            .arrival_s = aw_clock_now_s()};
-    aw_continuity_follow(&self->continuity, &block, self->setup->notices);
+/* Whether the block just followed may hold samples from before a retuning. */
+static bool is_stale(aw_stream *self, const aw_block *block)
+{
+    /* The very first block was taken to be fresh. On a link that lags it was not, by as much as it
+     * was slow to come. */
+    const size_t count = block->count;
+    const double heard_until_s = self->continuity.heard_until_s;
+    const double doubt_s = fmin(self->first_wait_s, block->arrival_s - heard_until_s);
+    const double began_s = heard_until_s - doubt_s - (double)count / self->setup->sample_rate_hz;
+    if (began_s < self->stale_until_s)
+        return true;
+    const bool stale = self->to_discard > 0;
+    self->to_discard -= count < self->to_discard ? count : self->to_discard;
+    return stale;
+}
+
+bool aw_stream_read(aw_stream *stream, void *buffer, aw_stream_block *result)
+{
+    *result = (aw_stream_block){0};
+    /* Not before now, or the radio would overflow while the rest of the program gets ready. */
+    if (!stream->active && !activate(stream))
+        return false;
+    const double asked_s = aw_clock_now_s();
+    aw_block block;
+    const int status = read_from_driver(stream, buffer, &block);
+    if (status <= 0)
+        return bear_with(stream, status, asked_s);
+    if (block.count > stream->layout.capacity)
+        return aw_fail(stream->setup->error,
+                       "the driver returned more samples than were asked for");
+    stream->errors_in_a_row = 0;
+    stream->silent = false;
+
+    aw_continuity *continuity = &stream->continuity;
+    if (!continuity->pace.running)
+        stream->first_wait_s = block.arrival_s - stream->activated_s;
+    aw_continuity_follow(continuity, &block, stream->setup->notices);
+    if (!is_stale(stream, &block)) {
+        *result = (aw_stream_block){
+            .count = block.count,
+            .overflow = continuity->overflow,
+            .lost_samples = continuity->lost_samples + continuity->estimated_samples,
+            .has_time = continuity->has_time,
+        };
+        continuity->estimated_samples = 0;
+    }
+    continuity->overflow = false;
+    continuity->lost_samples = 0;
     return true;
 }
 
-aw_read aw_stream_read(aw_stream *stream, aw_cf *samples, size_t capacity)
+/* Over a slow link the driver, the sockets and the radio hold seconds of samples, and reads wait
+ * all the same. Only closing the stream empties them all. */
+static bool reopen(aw_stream *self)
 {
-    if (stream->block_taken == stream->block_count && !fetch_block(stream))
-        return (aw_read){.status = AW_READ_FAILED};
-    const size_t left = stream->block_count - stream->block_taken;
-    if (left == 0)
-        return (aw_read){.status = AW_READ_SAMPLES};
-
-    const aw_read read = {.status = AW_READ_SAMPLES,
-                          .count = left < capacity ? left : capacity,
-                          .overflow = stream->continuity.overflow,
-                          .lost_samples = stream->continuity.lost_samples};
-    stream->continuity.overflow = false;
-    stream->continuity.lost_samples = 0;
-    if (stream->to_discard > 0) {
-        const size_t dropped = left < stream->to_discard ? left : (size_t)stream->to_discard;
-        stream->to_discard -= dropped;
-        stream->block_taken += dropped;
-        return (aw_read){.status = AW_READ_SAMPLES};
-    }
-    uint8_t *stored = stream->block + stream->block_taken * aw_sample_bytes(stream->format);
-    aw_samples_decode(stream->format, stored, read.count, samples);
-    stream->block_taken += read.count;
-    return read;
+    const double discard_s = self->continuity.has_time ? outliving_s : settling_s;
+    self->to_discard = (uint64_t)(discard_s * self->setup->sample_rate_hz);
+    self->stale_until_s = 0;
+    close_handle(self);
+    aw_continuity_interrupt(&self->continuity);
+    return aw_setup_restore(self->setup) && open_handle(self);
 }
 
-void aw_stream_discard(aw_stream *stream, double duration_s)
+bool aw_stream_retune(aw_stream *stream, double frequency_hz)
 {
-    /* The rest of this block, the one being filled, and those that the time stands for. */
-    stream->block_taken = stream->block_count;
-    stream->to_discard =
-        stream->block_capacity + (uint64_t)(duration_s * stream->setup->sample_rate_hz);
-    aw_continuity_excuse(&stream->continuity);
+    const double began_s = aw_clock_unslewed_s();
+    if (!aw_tuning_set(stream->setup, frequency_hz))
+        return false;
+    const double tuned_s = aw_clock_unslewed_s();
+    aw_pace_excuse(&stream->continuity.pace, tuned_s - began_s);
+    if (began_s - stream->continuity.heard_until_s > most_to_discard_s)
+        return reopen(stream);
+    /* The time that samples take to reach the host is unknown, but less than a transfer's. */
+    stream->stale_until_s =
+        tuned_s + settling_s + (double)stream->layout.capacity / stream->setup->sample_rate_hz;
+    return true;
 }

@@ -9,6 +9,7 @@ typedef struct {
     const char *label;
     const char *driver;
     const char *problem; /* why it could not be opened, or NULL. If set, the rest is unknown */
+    const char *remedy;  /* for that problem */
     aw_offer sample_rate_hz;
     aw_offer frequency_hz;
     aw_offer gain_db;
@@ -19,5 +20,5 @@ typedef struct {
 typedef void aw_radio_visitor(void *context, const aw_radio_summary *radio);
 
 /* Opens each radio that matches "KEY=VALUE,…", or each of all for NULL. Returns false, with the
- * reason, if there is no driver that could have found one. */
+ * likely reason, if there is none. */
 bool aw_survey_radios(const char *filter, aw_radio_visitor *visit, void *context, aw_error *error);

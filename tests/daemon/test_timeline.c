@@ -62,6 +62,20 @@ static void a_counted_loss_moves_only_later_samples(void **state)
     assert_int_equal(error_ns(), 0);
 }
 
+static void a_loss_counted_late_does_not_move_the_time_twice(void **state)
+{
+    (void)state;
+    receive_block(0, false);
+    pass(500 * BLOCK_NS);
+    for (int i = 0; i < 2500; i++)
+        receive_block(0, false);
+    assert_int_equal(error_ns(), 0);
+    aw_timeline_skip(&timeline, position, 500 * BLOCK);
+    receive_block(0, false);
+    assert_int_equal(error_ns(), 0);
+    assert_int_equal(aw_timeline_locate(&timeline, position).sample, position + 500 * BLOCK);
+}
+
 static void an_uncounted_loss_moves_the_time_but_not_the_count(void **state)
 {
     (void)state;
@@ -132,6 +146,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_counted_loss_moves_only_later_samples, start),
+        cmocka_unit_test_setup(a_loss_counted_late_does_not_move_the_time_twice, start),
         cmocka_unit_test_setup(an_uncounted_loss_moves_the_time_but_not_the_count, start),
         cmocka_unit_test_setup(a_silent_loss_is_made_up_for, start),
         cmocka_unit_test_setup(a_step_of_the_wall_clock_is_followed_and_is_no_loss, start),

@@ -1,4 +1,9 @@
 """Radios that lose samples, fall silent, hang, or are unplugged."""
+import os
+import pathlib
+import signal
+import time
+
 import numpy as np
 import pytest
 
@@ -26,8 +31,11 @@ def test_the_radios_clock_stepping_is_no_loss():
     assert "stepped by -1 s" in reading.notices[0] and not reading.events("lost")
 
 
-def test_a_link_that_cannot_carry_the_rate_is_named(tmp_path, cleanup):
-    reader = cleanup(Reader(tmp_path, replay("plutosdr", link="6e6"), keep_samples=False))
+@pytest.mark.parametrize("spec, arguments", [
+    (replay("plutosdr"), []), (replay("plutosdr"), ["--scan", "1,6,11"]),
+    (replay("uhd", link="6e6"), ["--scan", "1,6,11", "--dwell", 0.02])])
+def test_a_link_that_cannot_carry_the_rate_is_named(tmp_path, cleanup, spec, arguments):
+    reader = cleanup(Reader(tmp_path, spec, *arguments, keep_samples=False))
     reader.await_log("of its 20 MS/s, so frames are lost")
     assert reader.stop().values("status") == []
 
@@ -88,7 +96,7 @@ def test_overflows_and_gaps_are_told_apart_and_reception_goes_on(tmp_path, liste
 
 
 @pytest.mark.threads
-@pytest.mark.parametrize("driver", ["hackrf", "uhd", "bladerf"])
+@pytest.mark.parametrize("driver", ["hackrf", "uhd", "bladerf", "plutosdr"])
 def test_a_radio_absent_at_first_then_unplugged_twice_comes_back(tmp_path, listen, driver):
     truth = generate(tmp_path / "a.cf32", "--frames", 3, "--mbps", 12)
     plug = tmp_path / "plug"
@@ -101,7 +109,101 @@ def test_a_radio_absent_at_first_then_unplugged_twice_comes_back(tmp_path, liste
     daemon.stop()
     _, status = subscriber.until_stopped()
     assert status["events"]["outages"] == 3
-    assert daemon.log.count("\n") < 20, daemon.log
+    assert daemon.log.count("\n") < 25, daemon.log
+    assert "the radio listens on" in daemon.log
+
+
+def test_a_pluto_named_by_its_usb_address_is_followed_to_its_next(tmp_path, listen):
+    plug = tmp_path / "plug"
+    plug.touch()
+    os.utime(plug, ns=(7, 7))
+    daemon, subscriber = listen(replay("plutosdr", plug=plug, uri="usb:1.7.5", link="2e6"))
+    subscriber.first("status", lambda status: status["samples"]["received"])
+    os.utime(plug, ns=(8, 8))
+    plug.rename(tmp_path / "unplugged")
+    daemon.await_log("waiting for the radio")
+    (tmp_path / "unplugged").rename(plug)
+    daemon.await_log("the radio has moved to usb:1.8.5")
+    daemon.await_log("the radio is receiving")
+
+
+@pytest.mark.parametrize("driver, remedy", [
+    ("bladerf", "give it an FPGA image"), ("uhd", "uhd_images_downloader")])
+def test_a_missing_image_is_named_and_the_radio_comes_with_it(tmp_path, listen, driver, remedy):
+    truth = generate(tmp_path / "a.cf32", "--frames", 1, "--mbps", 12)
+    daemon, subscriber = listen(replay(driver, file=tmp_path / "a.cf32", image=tmp_path / "image"))
+    daemon.await_log(remedy)
+    (tmp_path / "image").touch()
+    assert valid_mpdus([subscriber.first("packet")]) == valid_mpdus(truth)
+
+
+@pytest.mark.threads
+@pytest.mark.parametrize("driver, fault, words", [
+    ("uhd", {"crash_at": 100000}, "its driver crashed"),
+    ("udp", {"remote": "sensor", "fail_at": 100000}, "no answer from its server")])
+def test_a_driver_that_crashes_or_spins_is_replaced_within_the_run(tmp_path, listen, driver, fault,
+                                                                   words):
+    generate(tmp_path / "a.cf32", "--frames", 1, "--mbps", 12)
+    daemon, subscriber = listen(replay(driver, file=tmp_path / "a.cf32", link="2e6", **fault))
+    first, second = subscriber.first("packet"), subscriber.first("packet")
+    assert (second["run"], second["seq"], second["psdu"]) == (first["run"], 1, first["psdu"])
+    daemon.await_log(words)
+
+
+def driver_of(daemon):
+    """The process id of the daemon's one child."""
+    def parent_of(stat):
+        try:
+            return int(stat.read_text().rpartition(")")[2].split()[1])
+        except OSError:
+            return None
+    child, = (int(stat.parent.name) for stat in pathlib.Path("/proc").glob("[0-9]*/stat")
+              if parent_of(stat) == daemon.process.pid)
+    return child
+
+
+def has_ended(process_id):
+    try:
+        return ") Z " in pathlib.Path(f"/proc/{process_id}/stat").read_text()
+    except OSError:
+        return True
+
+
+def test_a_hung_driver_does_not_outlive_a_daemon_that_is_killed(listen):
+    daemon, subscriber = listen(replay("uhd", hang_at=100000), "--hang-timeout", 600)
+    subscriber.first("status", lambda status: status["samples"]["received"] > 90000)
+    driver = driver_of(daemon)
+    daemon.process.kill()
+    wait_until(lambda: has_ended(driver))
+
+
+def test_a_signal_to_every_process_is_no_outage(tmp_path, listen):
+    daemon, subscriber = listen(replay("uhd", link="1e6", journal=tmp_path / "journal"))
+    subscriber.first("status", lambda status: status["samples"]["received"])
+    os.kill(driver_of(daemon), signal.SIGTERM)
+    daemon.stop()
+    assert subscriber.until_stopped()[1]["events"]["outages"] == 0
+    assert (tmp_path / "journal").read_text().splitlines()[-2:] == ["closeStream", "unmake"]
+
+
+def test_silent_losses_count_as_gaps_and_get_one_warning(listen):
+    daemon, subscriber = listen(replay("hackrf", drop=0.04), "--channel-width", 5)
+    daemon.await_log("of its 5 MS/s, so frames are lost")
+    status = subscriber.first("status", lambda status: status["events"]["gaps"])
+    assert 0 < status["samples"]["lost"] < 0.06 * status["samples"]["received"]
+    assert status["events"]["overflows"] == 0 and "timestamps" not in daemon.log
+
+
+def test_a_slow_clock_and_a_host_that_stalls_are_no_loss(listen):
+    daemon, subscriber = listen(replay("hackrf", ppm=-100), "--channel-width", 5)
+    subscriber.first("status", lambda status: status["samples"]["received"])
+    for stalled in (driver_of(daemon), daemon.process.pid):
+        os.kill(stalled, signal.SIGSTOP)
+        time.sleep(0.6)
+        os.kill(stalled, signal.SIGCONT)
+    status = subscriber.first("status", lambda status: status["samples"]["received"] > 20e6)
+    assert (status["events"]["gaps"], status["samples"]["lost"]) == (0, 0)
+    assert "delivers only" not in daemon.log
 
 
 @pytest.mark.threads

@@ -4,7 +4,8 @@ import json
 import numpy as np
 import pytest
 
-from harness import AMPWATCH, generate, replay, run, valid_mpdus, without
+from harness import AMPWATCH, generate, parse_lines, replay, run, valid_mpdus, without
+from real_air import await_mpdus, join_real_recordings
 from sources import pattern, read, refused
 
 SAMPLES = pattern(300000)
@@ -35,7 +36,7 @@ def test_each_radio_is_read_in_its_own_format_and_scale(samples_file, calls, dri
     assert np.allclose(reading.samples, SAMPLES, rtol=0, atol=3e-5)
     assert reading.number("live") and reading.number("rate") == 20e6
     assert not reading.notices and not reading.events("overflow") and not reading.events("lost")
-    assert f"setupStream {stream_format}" in calls(driver)
+    assert ["setupStream", stream_format] in [call.split()[:2] for call in calls(driver)]
 
 
 def test_with_no_driver_named_a_sound_card_is_passed_over(tmp_path):
@@ -72,8 +73,51 @@ def test_ppm_goes_to_the_driver_or_else_into_the_tuning(calls):
 
 
 def test_an_offset_moves_the_tuning_and_raises_the_rate(calls):
-    told = calls("uhd", "--channel", 36, "--offset", "2M")
-    assert {"setFrequency 5178000000", "setSampleRate 25000000"} <= set(told)
+    options = "--channel", 36, "--offset", "2M"
+    assert {"setFrequency 5178000000", "setSampleRate 24000000"} <= set(calls("uhd", *options))
+    assert read(replay("uhd"), "--samples", 1, *options).number("rate") == 25e6
+
+
+@pytest.mark.parametrize("spec", [replay("uhd", model="b200"), replay("bladerf")])
+@pytest.mark.parametrize("width", [5, 20, 40])
+def test_a_rate_is_asked_for_whatever_the_list_says(spec, width):
+    reading = read(spec, "--channel", 36, "--channel-width", width, "--samples", 1)
+    assert reading.number("rate") == 1e6 * width and not reading.notices
+
+
+def test_small_buffers_are_raised_unless_the_user_sets_them(calls):
+    assert "transfers 512" in calls("uhd", model="b200")
+    assert "transfers 64" in calls("uhd", model="b200", num_recv_frames=64)
+    assert "setupStream CS16 buffers=256" in calls("bladerf")
+    assert "setupStream CS16 buffers=8" in calls("bladerf", "--stream-settings", "buffers=8")
+
+
+@pytest.mark.parametrize("model, arguments, ports", [
+    ("usb", ["--channel", 6], ["LNAH"]), ("usb", ["--frequency", "868M"], ["LNAL"]),
+    ("usb", ["--frequency", "1.2G"], ["LNAW"]), ("usb", ["--antenna", "lnaw"], ["LNAW"]),
+    ("mini", ["--channel", 6], [])])
+def test_a_limesdr_gets_the_port_for_its_frequency(calls, model, arguments, ports):
+    told = calls("lime", *arguments, model=model)
+    assert [call.split()[1] for call in told if call.startswith("setAntenna")] == ports
+
+
+@pytest.mark.parametrize("driver, port", [
+    ("lime", "port LNAH, with"), ("uhd", "port RX2"), ("hackrf", "port TX/RX, with 46 dB"),
+    ("bladerf", "port RX"), ("plutosdr", "port A_BALANCED"), ("replay", "does not name")])
+def test_the_log_names_the_port(start_daemon, driver, port):
+    daemon = start_daemon("--input", replay(driver), "--channel", 6, "--publish", "none")
+    daemon.await_log("the radio listens on")
+    assert port in daemon.log
+
+
+def test_a_hackrfs_amplifier_is_switched_once_it_streams(calls):
+    told = calls("hackrf", "--stage-gains", "amp=14,LNA=16")
+    assert told.index("setGain AMP 14") > told.index("activateStream")
+
+
+def test_a_pluto_that_reaches_5_ghz_is_not_refused():
+    reading = read(replay("plutosdr", model="ad9364"), "--channel", 36, "--samples", 1)
+    assert reading.number("frequency") == 5180e6 and not reading.notices
 
 
 @pytest.mark.parametrize("rates, expected", [
@@ -86,6 +130,9 @@ def test_the_rate_is_read_back_and_raised_if_it_was_rounded_down(rates, expected
     (replay("rtlsdr"), [], "too narrow: it gives 3.2 MS/s"),
     (replay("hackrf"), ["--channel-width", 40], "too narrow"),
     (replay(rates="10e6"), [], "too narrow: it gives 10 MS/s"),
+    (replay("uhd", model="b200"), ["--channel-width", 80, "--channel", 36], "gives 61.44 MS/s"),
+    (replay("plutosdr"), ["--channel", 36], "cannot tune to 5180 MHz, and is on 2400 MHz"),
+    (replay("plutosdr"), ["--scan", "1,149,6"], "cannot tune to 5745 MHz"),
     (replay("lime"), ["--scan", "1,36"], "cannot tune to 5180 MHz"),
     (replay("uhd"), ["--antenna", "RX1"], "one of TX/RX, RX2"),
     (replay("uhd"), ["--gain", 60], "give 0 to 31.5"),
@@ -104,6 +151,7 @@ def test_what_a_radio_cannot_do_is_refused_with_what_it_can(spec, arguments, wor
     (replay(rates="25e6"), ["--channel", 1, "--rate", "24M"], "runs at 25 MS/s"),
     (replay(throw="getSampleRate"), ["--channel", 1], "taken on trust"),
     (replay("bladerf", throw="setGainMode"), ["--channel", 1], "cannot turn automatic gain off"),
+    (replay("plutosdr", model="ad9364"), ["--channel", 36, "--gain", 70], "is 62 dB, not 70"),
     (replay(throw="getStreamMTU"), [], "listening on channel 6")])
 def test_doubtful_settings_get_a_warning(spec, arguments, words):
     notice, = read(spec, "--samples", 10000, *arguments).notices
@@ -163,6 +211,40 @@ def test_a_scan_labels_frames_with_the_channel_they_were_heard_on(tmp_path, rece
     assert {packet["frequency_hz"] for packet in packets} == {2437e6}
 
 
+@pytest.mark.parametrize("driver", ["replay", "uhd", "hackrf"])
+def test_a_scan_over_a_slow_link_never_mixes_channels(samples_file, driver):
+    spec = replay(driver, file=samples_file, loop=1, heard_at="2437e6", link=5e6)
+    reading = read(spec, "--scan", "1,6", "--dwell", 0.02, "--samples", 2400000)
+    heard = [np.mean(dwell != 0) for dwell in reading.samples.reshape(6, -1)]
+    assert heard == pytest.approx([0, 1] * 3, abs=1e-3)
+
+
+def test_a_scan_sets_again_what_a_stopped_stream_switches_off(tmp_path):
+    journal = tmp_path / "journal"
+    read(replay("hackrf", journal=journal, link=2e6), "--scan", "1,6", "--dwell", 0.02,
+         "--stage-gains", "AMP=14", "--device-settings", "bias_tx=true", "--samples", 400001)
+    told = journal.read_text().splitlines()
+    assert {"writeSetting bias_tx true", "setGain AMP 14"} <= set(told[told.index("closeStream"):])
+
+
+@pytest.mark.parametrize("driver, device", [
+    ("hackrf", {}), ("uhd", {}), ("uhd", {"model": "b200"}), ("bladerf", {}), ("lime", {}),
+    ("lime", {"model": "mini"}), ("plutosdr", {}), ("udp", {})], ids=str)
+def test_real_recordings_decode_with_only_an_input_and_a_channel(corpus, tmp_path, start_daemon,
+                                                                 driver, device):
+    wanted = join_real_recordings(corpus, tmp_path / "air.cf32")
+    spec = replay(driver, file=tmp_path / "air.cf32", loop=1, heard_at="2437e6", **device)
+    await_mpdus(start_daemon, tmp_path, wanted, spec)
+
+
+def test_what_a_driver_prints_stays_out_of_the_records(start_daemon, tmp_path):
+    with open(tmp_path / "records", "wb") as records:
+        daemon = start_daemon("--input", replay("lime", chatter=1), "--json", stdout=records)
+    daemon.await_log("Rx calibration finished")
+    daemon.stop()
+    assert parse_lines((tmp_path / "records").read_text(), "status")
+
+
 def devices(*arguments):
     return run(AMPWATCH, "devices", *arguments)
 
@@ -177,6 +259,11 @@ def test_devices_says_which_widths_each_radio_carries():
     assert "too narrow" in found["rtlsdr"]["note"]
     assert len(read(found["lime"]["input"], "--samples", 5).samples) == 5
 
+    assert found["plutosdr"]["input"] == "soapy:driver=plutosdr"  # its address would not last
+
+    b200 = json.loads(devices("--json", replay("uhd", model="b200")).stdout)
+    assert b200["widths_mhz"] == [5, 10, 20, 40] and b200["sample_rate_hz"][1] == 61.44e6
+
     text = devices("soapy:driver=lime").stdout
     assert "5, 10, 20, 40 MHz" in text and "bands     2.4 GHz" in text
 
@@ -187,3 +274,8 @@ def test_devices_copes_with_busy_absent_and_oddly_named_radios(tmp_path):
     for spec in (replay("uhd", plug=tmp_path / "absent"), "soapy:none"):
         result = devices(spec)
         assert result.stdout == "" and "no radio was found" in result.stderr
+
+
+def test_devices_names_a_missing_image(tmp_path):
+    assert "uhd_images_downloader" in devices(replay("uhd", image=tmp_path / "absent")).stderr
+    assert "an FPGA image" in devices(replay("bladerf", image=tmp_path / "absent")).stdout

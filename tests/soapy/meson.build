@@ -1,11 +1,25 @@
+test('remedy', executable('test_remedy', 'test_remedy.c', dependencies: [radio, cmocka]),
+  suite: 'radio',
+)
+
 if not add_languages('cpp', native: false, required: get_option('tests'))
   subdir_done()
 endif
 
 # Without sanitizers, like a real driver, so that SoapySDRServer can load it too.
-shared_module('replay',
-  files('module.cpp', 'playback.cpp', 'profile.cpp'),
+like_a_driver = ['cpp_std=c++17', 'optimization=1', 'debug=false', 'b_sanitize=none']
+
+playback = declare_dependency(
+  link_with: static_library('playback',
+    files('playback.cpp', 'profile.cpp'),
+    include_directories: root,
+    dependencies: dependency('SoapySDR'),
+    override_options: like_a_driver,
+  ),
   include_directories: root,
-  dependencies: dependency('SoapySDR'),
-  override_options: ['cpp_std=c++17', 'optimization=1', 'debug=false', 'b_sanitize=none'],
+  dependencies: [dependency('SoapySDR'), dependency('threads')],
 )
+
+shared_module('replay', 'module.cpp', dependencies: playback, override_options: like_a_driver)
+
+subdir('usb')

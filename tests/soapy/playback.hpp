@@ -4,11 +4,16 @@
  *   loop=1               the file again and again instead
  *   heard_at=HZ          zeros unless the radio is tuned to this frequency
  *   plug=PATH            the radio is attached only while this file exists
- *   link=HZ              samples come no faster than this, instead of at the sample rate
+ *   link=HZ              samples come no faster than this, instead of at the sample rate. The rest
+ *                        queue up, and are still of the old channel after a retuning
+ *   drop=SHARE           this share of the transfers is dropped without a word
+ *   ppm=PPM              the radio's clock runs this fast
  *   lose_at=N,lose=M     M samples are lost from sample N on
  *   step_at=N            the radio's clock is set back by a second
  *   fail_at=N            reads behave as if it were unplugged from here on
  *   hang_at=N            a read never returns
+ *   crash_at=N           the process dies
+ *   journal=PATH         a line is appended for each call that changes something
  */
 #pragma once
 
@@ -16,11 +21,29 @@
 #include <chrono>
 #include <complex>
 #include <cstdint>
+#include <fstream>
+#include <map>
+#include <mutex>
 
 #include "tests/soapy/profile.hpp"
 
 double number_in(const SoapySDR::Kwargs &arguments, const std::string &key, double otherwise);
-bool is_plugged_in(const SoapySDR::Kwargs &arguments);
+
+/* True unless the argument `key` names a file that does not exist. */
+bool is_present(const SoapySDR::Kwargs &arguments, const std::string &key);
+
+template <typename... Values>
+void write_journal(const SoapySDR::Kwargs &arguments, const std::string &call,
+                   const Values &...values)
+{
+    if (arguments.count("journal") == 0)
+        return;
+    std::ofstream journal(arguments.at("journal"), std::ios::app);
+    journal.precision(12);
+    journal << call;
+    ((journal << ' ' << values), ...);
+    journal << '\n';
+}
 
 class Playback
 {
@@ -28,7 +51,13 @@ class Playback
     Playback(const Profile &profile, const SoapySDR::Kwargs &arguments);
 
     void start(const std::string &stream_format, double sample_rate_hz);
-    void tune(double frequency_hz);
+    void stop();
+    bool is_active() const
+    {
+        return active;
+    }
+    /* `connected` says whether the antenna port in use hears that frequency. */
+    void tune(double frequency_hz, bool connected = true);
     int read(void *buffer, size_t capacity, int &flags, long long &time_ns, long timeout_us);
 
   private:
@@ -37,18 +66,27 @@ class Playback
     uint64_t sample_in(const std::string &key) const;
     int fail(long timeout_us) const;
     bool lose();
+    uint64_t samples_on_air() const;
+    bool overflow_if_late();
+    void drop_transfers();
+    void store_recording();
     void write(void *buffer, size_t count) const;
 
     Profile profile;
     SoapySDR::Kwargs arguments;
     std::vector<std::complex<float>> recording;
+    std::vector<char> stored; /* the same in the stream's format */
     std::string format;
     double rate_hz = 0;
-    std::atomic<bool> active =
-        false; /* SoapySDRServer reads, on a thread of its own, before that */
-    bool audible = true;
+    double link_hz = 0;
+    double drop_share = 0;
+    /* SoapySDRServer reads on a thread of its own, even before the start. */
+    std::atomic<bool> active = false;
+    mutable std::mutex lock;
     Clock::time_point started;
     uint64_t position = 0;
-    uint64_t delivered = 0;
-    uint64_t lose_at, step_at, fail_at, hang_at;
+    uint64_t passed = 0; /* samples since the start, delivered or dropped */
+    uint64_t dropped = 0;
+    std::map<uint64_t, bool> audible_from = {{0, true}}; /* by `passed` */
+    uint64_t lose_at, step_at, fail_at, hang_at, crash_at;
 };

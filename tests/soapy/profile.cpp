@@ -30,6 +30,7 @@ Profile hackrf()
     profile.frequencies_hz = {{0, 7.25e9}};
     profile.gains_db = {{"LNA", {0, 40}}, {"AMP", {0, 14}}, {"VGA", {0, 62}}};
     profile.antennas = {"TX/RX"};
+    profile.first_antenna = "TX/RX";
     profile.settings = {"bias_tx"};
     profile.filter_share = 0.75;
     return profile;
@@ -45,6 +46,24 @@ Profile uhd()
     profile.frequencies_hz = {{400e6, 6e9}};
     profile.gains_db = {{"PGA0", {0, 31.5}}};
     profile.antennas = {"TX/RX", "RX2"};
+    profile.first_antenna = "RX2";
+    profile.rounds_to_list = true;
+    return profile;
+}
+
+Profile b200(const SoapySDR::Kwargs &arguments)
+{
+    Profile profile = uhd();
+    profile.mtu = 2044;
+    profile.rates_hz = only({2, 4, 16.0 / 3, 8, 16});
+    profile.rounds_to_list = false;
+    profile.most_clock_hz = 61.44e6;
+    profile.bandwidths_hz = {{200e3, 56e6}};
+    profile.frequencies_hz = {{42e6, 6008e6}};
+    profile.gains_db = {{"PGA", {0, 76}}};
+    profile.automatic_gain = true;
+    const auto frames = arguments.find("num_recv_frames");
+    profile.transfers = frames != arguments.end() ? std::stoul(frames->second) : 16;
     return profile;
 }
 
@@ -54,12 +73,15 @@ Profile bladerf()
     profile.timestamps = profile.automatic_gain = true;
     profile.loss = Loss::short_read_then_overflow;
     profile.unplugged = Unplugged::stream_error;
-    profile.rates_hz = {{520834, 61.44e6}};
+    profile.rates_hz = {
+        {520834, 15.36e6, 3.84e6}, {15.36e6, 30.72e6, 7.68e6}, {30.72e6, 61.44e6, 15.36e6}};
     profile.bandwidths_hz = {{200e3, 56e6}};
     profile.frequencies_hz = {{70e6, 6e9}};
     profile.gains_db = {{"full", {0, 60}}};
     profile.antennas = {"RX"};
+    profile.first_antenna = "RX";
     profile.settings = {"biastee_rx"};
+    profile.stream_settings = {"buffers", "buflen", "transfers"};
     return profile;
 }
 
@@ -72,7 +94,17 @@ Profile lime()
     profile.bandwidths_hz = {{1.4e6, 130e6}};
     profile.frequencies_hz = {{0, 3.8e9}};
     profile.gains_db = {{"TIA", {0, 12}}, {"LNA", {0, 30}}, {"PGA", {-12, 19}}};
-    profile.antennas = {"NONE", "LNAH", "LNAL", "LNAW"};
+    profile.antennas = {"NONE", "LNAH", "LNAL", "LNAW", "LB1", "LB2"};
+    profile.first_antenna = "LNAL";
+    return profile;
+}
+
+Profile lime_mini()
+{
+    Profile profile = lime();
+    profile.rates_hz = {{100e3, 30.72e6}};
+    profile.antennas = {"NONE", "LNAH", "LNAL_NC", "LNAW", "Auto"};
+    profile.first_antenna = "Auto";
     return profile;
 }
 
@@ -87,6 +119,10 @@ Profile pluto()
     profile.frequencies_hz = {{70e6, 6e9}};
     profile.gains_db = {{"PGA", {0, 73}}};
     profile.antennas = {"A_BALANCED"};
+    profile.first_antenna = "A_BALANCED";
+    profile.first_frequency_hz = 2400e6;
+    profile.true_highest_hz = 3.8e9;
+    profile.most_link_hz = 7e6;
     return profile;
 }
 
@@ -109,6 +145,7 @@ Profile udp()
 {
     Profile profile = named("udp", "CS16", 32768, 357);
     profile.loss = Loss::log_line;
+    profile.unplugged = Unplugged::spin;
     profile.corrects_ppm = true;
     return profile;
 }
@@ -126,4 +163,20 @@ std::vector<Profile> all_profiles()
             rtlsdr(),
             audio(),
             udp()};
+}
+
+Profile profile_for(const std::string &driver, const SoapySDR::Kwargs &arguments)
+{
+    const std::string model = arguments.count("model") != 0 ? arguments.at("model") : "";
+    if (driver == "uhd" && model == "b200")
+        return b200(arguments);
+    if (driver == "lime" && model == "mini")
+        return lime_mini();
+    for (Profile &profile : all_profiles()) {
+        if (model == "ad9364")
+            profile.true_highest_hz = INFINITY;
+        if (profile.driver == driver)
+            return profile;
+    }
+    return {};
 }
