@@ -4,8 +4,12 @@
 #include <string.h>
 
 #include "daemon/log.h"
+#include "daemon/option_reader.h"
 
 enum { HELP_COLUMN = 28 };
+
+/* Values last as long as the arguments do: until the program ends. */
+static aw_text_pool *values;
 
 static void print_option(const char *name, const char *value, const char *help)
 {
@@ -43,7 +47,8 @@ static bool answer_question(const aw_command_line *line, const char *argument)
 }
 
 /* `next` is the argument that follows, or NULL. Returns how many arguments it used: 0 on error. */
-static int take_option(const aw_command_line *line, const char *argument, const char *next)
+static int take_option(const aw_command_line *line, aw_option_reader *reader, const char *argument,
+                       const char *next)
 {
     char name[64];
     const char *start = argument + strspn(argument, "-");
@@ -66,15 +71,15 @@ static int take_option(const aw_command_line *line, const char *argument, const 
         used = 2;
     }
     aw_error error;
-    if (!aw_option_set(binding, value, &error)) {
+    if (!aw_option_read(reader, binding, value, &error)) {
         aw_log(AW_LOG_ERROR, "--%s %s", binding.option->name, error.text);
         return 0;
     }
     return used;
 }
 
-aw_arguments aw_command_line_parse(const aw_command_line *line, int argc, char *const *argv,
-                                   const char **operands)
+static aw_arguments take_arguments(const aw_command_line *line, aw_option_reader *reader, int argc,
+                                   char *const *argv, const char **operands)
 {
     const aw_arguments refused = {.exit_status = AW_EXIT_USAGE};
     size_t count = 0;
@@ -88,13 +93,14 @@ aw_arguments aw_command_line_parse(const aw_command_line *line, int argc, char *
                        line->name);
                 return refused;
             }
-            operands[count++] = argument;
+            const char *expanded = aw_option_keep_path(reader->pool, argument);
+            operands[count++] = expanded ? expanded : argument;
         } else if (strcmp(argument, "--") == 0) {
             options_ended = true;
         } else if (answer_question(line, argument)) {
             return (aw_arguments){.exit_status = AW_EXIT_DONE};
         } else {
-            used = take_option(line, argument, i + 1 < argc ? argv[i + 1] : NULL);
+            used = take_option(line, reader, argument, i + 1 < argc ? argv[i + 1] : NULL);
             if (used == 0)
                 return refused;
         }
@@ -104,4 +110,15 @@ aw_arguments aw_command_line_parse(const aw_command_line *line, int argc, char *
         return refused;
     }
     return (aw_arguments){.proceed = true, .operand_count = count};
+}
+
+aw_arguments aw_command_line_parse(const aw_command_line *line, int argc, char *const *argv,
+                                   const char **operands)
+{
+    aw_option_reader reader = {.pool = &values};
+    const aw_arguments arguments = take_arguments(line, &reader, argc, argv, operands);
+    if (aw_option_reader_finish(&reader))
+        return arguments;
+    aw_log(AW_LOG_ERROR, "the options do not fit in memory; shorten their lists");
+    return (aw_arguments){.exit_status = AW_EXIT_FAILED};
 }

@@ -26,6 +26,6 @@ typedef struct {
 } aw_arguments;
 
 /* Takes --name VALUE and --name=VALUE, in any order with the operands; "--" ends the options.
- * argv[0] is skipped. `operands` has room for max_operands. Values point into argv. */
+ * argv[0] is skipped. `operands` has room for max_operands. Values last until the program ends. */
 aw_arguments aw_command_line_parse(const aw_command_line *line, int argc, char *const *argv,
                                    const char **operands);

@@ -2,47 +2,29 @@
 
 #include <ini.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "daemon/config_value.h"
+#include "daemon/log.h"
+#include "daemon/option_reader.h"
 #include "radio/text.h"
 
 enum { LINE_BYTES = 4096 };
 
 typedef struct {
+    const char *name;
     const char *rest;
     int line;
+    size_t indent; /* of that line */
     const aw_option_group *groups;
     size_t group_count;
-    aw_text_pool **pool;
+    aw_option_reader reader;
+    aw_binding list;    /* the latest key, if it takes a list, which later lines may continue */
+    size_t list_indent; /* of that key */
+    bool list_ends_in_comma;
     bool refused; /* the current line, for the reason in `problem` */
     aw_error problem;
 } parser;
-
-void aw_text_pool_free(aw_text_pool *pool)
-{
-    while (pool) {
-        aw_text_pool *next = pool->next;
-        free(pool);
-        pool = next;
-    }
-}
-
-/* Sharing equal texts keeps any number of reloads from growing the pool. */
-static const char *keep(aw_text_pool **pool, const char *text)
-{
-    for (const aw_text_pool *entry = *pool; entry; entry = entry->next)
-        if (strcmp(entry->text, text) == 0)
-            return entry->text;
-    const size_t size = strlen(text) + 1;
-    aw_text_pool *entry = malloc(sizeof *entry + size);
-    if (!entry)
-        return NULL;
-    memcpy(entry->text, text, size);
-    entry->next = *pool;
-    *pool = entry;
-    return entry->text;
-}
 
 /* Text copied from a web page has no-break spaces, which only quotation marks keep. */
 static void copy_line(char *line, const char *text, size_t length)
@@ -64,11 +46,51 @@ static void copy_line(char *line, const char *text, size_t length)
 /* Which inih would drop without a word. */
 static bool has_text_after_section(const char *line)
 {
-    const char *closing = line[strspn(line, " \t")] == '[' ? strchr(line, ']') : NULL;
+    const char *closing = strchr(line, ']');
     return closing && !strchr("#;", closing[1 + strspn(closing + 1, " \t")]);
 }
 
-/* Feeds inih. It would cut a long line in two, and does not tell its handler the line's number. */
+/* It does if it names no key, and follows a comma or stands further in than the list's key. */
+static bool continues_list(const parser *self, const char *line)
+{
+    const size_t indent = strspn(line, " \t");
+    if (!self->list.option || strchr("#;[\n", line[indent]) ||
+        (indent <= self->list_indent && !self->list_ends_in_comma))
+        return false;
+    char key[64];
+    size_t length = strcspn(line + indent, "=:\n");
+    while (length > 0 && strchr(" \t", line[indent + length - 1]))
+        length--;
+    (void)snprintf(key, sizeof key, "%.*s", (int)length, line + indent);
+    return !aw_option_find(self->groups, self->group_count, key).option;
+}
+
+static bool set_value(parser *self, aw_binding binding, const char *written)
+{
+    const char *name = binding.option->name;
+    const aw_config_value found = aw_config_value_find(binding.option, written);
+    if (!found.start)
+        return aw_fail(&self->problem,
+                       "%s has a stray quotation mark; quote all of the value or none", name);
+    char value[LINE_BYTES];
+    *(char *)mempcpy(value, found.start, found.length) = '\0';
+    if (strstr(value, AW_TEXT_REPLACEMENT))
+        return aw_fail(&self->problem, "%s is in an unknown code page; save the file as UTF-8",
+                       name);
+    if (found.doubtful_comment)
+        aw_log(AW_LOG_WARNING,
+               "%s, line %d: '%.80s' is taken for a comment; quote the value to keep it, or put a "
+               "space after the #",
+               self->name, self->line, found.doubtful_comment);
+    self->list_ends_in_comma = aw_text_has_suffix(value, ",");
+    aw_error phrase;
+    return (*value == '\0' && continues_list(self, self->rest)) ||
+           aw_option_read(&self->reader, binding, value, &phrase) ||
+           aw_fail(&self->problem, "%s %s", name, phrase.text);
+}
+
+/* Feeds inih. It would cut a long line in two, does not tell its handler the line's number, and
+ * would take any indented key for more of the value before it. */
 static char *next_line(char *line, int capacity, void *context)
 {
     parser *self = context;
@@ -83,29 +105,17 @@ static char *next_line(char *line, int capacity, void *context)
     }
     copy_line(line, self->rest, length);
     self->rest += length + (self->rest[length] == '\n');
-    if (has_text_after_section(line))
-        self->refused = !aw_fail(&self->problem,
-                                 "there is text after the section's name; start a new line for it");
-    return self->refused ? NULL : line;
-}
-
-/* Takes off quotation marks, or else a comment: a '#' or ';' after a space. */
-static bool extract_value(const char *written, char value[LINE_BYTES])
-{
-    size_t length = 0;
-    if (*written == '"' || *written == '\'') {
-        const char *closing = strchr(written + 1, *written);
-        if (!closing || !strchr("#;", closing[1 + strspn(closing + 1, " \t")]))
-            return false;
-        length = (size_t)(closing - ++written);
-    } else {
-        for (size_t start = 0; !strchr("#;", written[start]);) { /* a word at a time */
-            length = start + strcspn(written + start, " \t");
-            start = length + strspn(written + length, " \t");
-        }
+    self->indent = strspn(line, " \t");
+    if (continues_list(self, line)) {
+        self->refused = !set_value(self, self->list, line + self->indent);
+        *line = '\0';
+    } else if (line[self->indent] == '[') {
+        self->list = (aw_binding){0};
+        if (has_text_after_section(line))
+            self->refused = !aw_fail(
+                &self->problem, "there is text after the section's name; start a new line for it");
     }
-    *(char *)mempcpy(value, written, length) = '\0';
-    return true;
+    return self->refused ? NULL : line;
 }
 
 static bool set_key(parser *self, const char *key, const char *written)
@@ -114,22 +124,9 @@ static bool set_key(parser *self, const char *key, const char *written)
     if (!binding.option)
         return aw_fail(&self->problem, "unknown key '%.80s'; did you mean '%s'?", key,
                        aw_option_nearest(self->groups, self->group_count, key));
-    const char *name = binding.option->name;
-    char buffer[LINE_BYTES];
-    if (!extract_value(written, buffer))
-        return aw_fail(&self->problem,
-                       "%s has a stray quotation mark; quote all of the value or "
-                       "none",
-                       name);
-    if (strstr(buffer, AW_TEXT_REPLACEMENT))
-        return aw_fail(&self->problem, "%s is in an unknown code page; save the file as UTF-8",
-                       name);
-    const char *value = binding.option->kind == AW_OPTION_TEXT ? keep(self->pool, buffer) : buffer;
-    if (!value)
-        return aw_fail(&self->problem, "out of memory");
-    aw_error phrase;
-    return aw_option_set(binding, value, &phrase) ||
-           aw_fail(&self->problem, "%s %s", name, phrase.text);
+    self->list = aw_option_is_list(binding.option) ? binding : (aw_binding){0};
+    self->list_indent = self->indent;
+    return set_value(self, binding, written);
 }
 
 static int take_pair(void *context, const char *section, const char *key, const char *value)
@@ -149,8 +146,14 @@ bool aw_config_parse(const char *text, const char *name, const aw_option_group *
     ini_stop_on_first_error = true;
     ini_max_line = LINE_BYTES;
 
-    parser self = {.rest = text, .groups = groups, .group_count = group_count, .pool = pool};
+    parser self = {.name = name,
+                   .rest = text,
+                   .groups = groups,
+                   .group_count = group_count,
+                   .reader = {.pool = pool}};
     const bool parsed = ini_parse_stream(next_line, &self, take_pair, &self) == 0;
+    if (!aw_option_reader_finish(&self.reader))
+        return aw_fail(error, "%s does not fit in memory; shorten its lists", name);
     if (parsed && !self.refused)
         return true;
     return aw_fail(error, "%s, line %d: %s", name, self.line,

@@ -35,17 +35,26 @@ const char *aw_option_nearest(const aw_option_group *groups, size_t group_count,
     return option ? option->name : "help";
 }
 
-/* The place of `word` among words divided by '|', or -1. */
 static int find_alternative(const char *alternatives, const char *word)
 {
-    for (int place = 0;; place++) {
-        const size_t length = strcspn(alternatives, "|");
-        if (length == strlen(word) && strncasecmp(alternatives, word, length) == 0)
-            return place;
-        if (alternatives[length] == '\0')
-            return -1;
-        alternatives += length + 1;
-    }
+    return aw_text_choice(alternatives, word, strlen(word));
+}
+
+bool aw_option_is_list(const aw_option *option)
+{
+    return option->kind == AW_OPTION_TEXT && aw_text_has_suffix(option->value, ",...");
+}
+
+bool aw_option_is_path(const aw_option *option)
+{
+    return option->kind == AW_OPTION_TEXT &&
+           find_alternative("FILE|DIR|PATH|SPEC|ENDPOINT|ENDPOINTS", option->value) >= 0;
+}
+
+bool aw_option_holds_names(const aw_option *option)
+{
+    return option->kind == AW_OPTION_TEXT &&
+           find_alternative("NAME|ADDRESS=NAME,...", option->value) >= 0;
 }
 
 static bool refuse_alternative(const aw_option *option, const char *text, aw_error *error)
@@ -71,14 +80,59 @@ static bool set_choice(const aw_option *option, int *field, const char *text, aw
     return true;
 }
 
+typedef struct {
+    const char *name; /* as an option's value has it */
+    bool (*read)(const char *text, double *value);
+    double size; /* in what `read` gives */
+    const char *examples;
+} unit;
+
+static const unit *unit_of(const aw_option *option)
+{
+    static const unit units[] = {
+        {"SECONDS", aw_text_duration, 1, "a time, such as 30, 250ms, 5s, 10min or 1h"},
+        {"MICROSECONDS", aw_text_duration, 1e-6, "a time, such as 100, 16us or 2ms"},
+        {"BYTES", aw_text_size, 1, "a size, such as 4096, 100MB, 1G or 2GiB"},
+        {"MB", aw_text_size, 1e6, "a size, such as 100, 100MB or 1G"},
+        {NULL, NULL, 1, "a number, such as 4, -2.5, 20e6 or 5.18G"},
+    };
+    const unit *found = units;
+    while (found->name && strcmp(found->name, option->value) != 0)
+        found++;
+    return found;
+}
+
+static bool is_in_range(const aw_option *option, double number)
+{
+    return (option->minimum == 0 && option->maximum == 0) ||
+           (number >= option->minimum && number <= option->maximum);
+}
+
+/* A bare number is in the option's own unit. "100M" is none where 100 million MB is out of range,
+ * and "10m" is none where it can be minutes. */
+static bool read_quantity(const aw_option *option, const char *text, double *number)
+{
+    const unit *own = unit_of(option);
+    const bool bare = aw_text_number(text, number);
+    const bool minutes = strcmp(option->value, "SECONDS") == 0 && strchr(text, 'm');
+    if (bare && is_in_range(option, *number) && !minutes)
+        return true;
+    const bool is_digits = text[strspn(text, "0123456789+-.eE ")] == '\0';
+    double quantity = 0;
+    if (!own->read || is_digits || !own->read(text, &quantity))
+        return bare;
+    *number = quantity / own->size;
+    if (option->kind == AW_OPTION_INTEGER && own->size > 1 && *number >= 1)
+        *number = rint(*number); /* 1 GiB is no whole number of MB */
+    return true;
+}
+
 static bool set_number(const aw_option *option, double *field, const char *text, aw_error *error)
 {
     double number = 0;
-    if (!aw_text_number(text, &number))
-        return aw_fail(error, "cannot be '%.80s'; write a number, such as 4, -2.5, 20e6 or 5.18G",
-                       text);
-    const bool limited = option->minimum != 0 || option->maximum != 0;
-    if (limited && (number < option->minimum || number > option->maximum))
+    if (!read_quantity(option, text, &number))
+        return aw_fail(error, "cannot be '%.80s'; write %s", text, unit_of(option)->examples);
+    if (!is_in_range(option, number))
         return aw_fail(error, "cannot be %.80s; give %s from %.10g to %.10g", text, option->value,
                        option->minimum, option->maximum);
     *field = number;

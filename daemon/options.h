@@ -17,7 +17,13 @@ typedef enum {
 typedef struct {
     const char *name; /* without the dashes */
     /* What the help calls the value, such as "HZ". Alternatives, as in "5|10|20" or "bcc|ldpc",
-     * are the only values that a choice or an integer takes. NULL for a flag. */
+     * are the only values that a choice or an integer takes. NULL for a flag. Some names also say
+     * how the value may be written:
+     *   SECONDS, MICROSECONDS             with a unit of time
+     *   BYTES, MB                         with a unit of size
+     *   FILE, DIR, PATH, SPEC, ENDPOINT   with ~ for a home folder
+     *   NAME, ADDRESS=NAME,...            in people's own words, such as "AP #1"
+     *   any that ends in ",..."           as a list, to which each mention adds */
     const char *value;
     const char *help;
     aw_option_kind kind;
@@ -49,7 +55,12 @@ aw_binding aw_option_find(const aw_option_group *groups, size_t group_count, con
 /* The name that `name` is most likely a slip for. */
 const char *aw_option_nearest(const aw_option_group *groups, size_t group_count, const char *name);
 
-/* Text is not copied. The error is a phrase to follow the option's name. */
+bool aw_option_is_list(const aw_option *option);
+bool aw_option_is_path(const aw_option *option);
+bool aw_option_holds_names(const aw_option *option);
+
+/* Text is not copied, nor expanded, nor added to a list: option_reader.h does those.
+ * The error is a phrase to follow the option's name. */
 bool aw_option_set(aw_binding binding, const char *text, aw_error *error);
 
 /* Whether two groups made from one table hold the same values. */

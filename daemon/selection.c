@@ -4,7 +4,7 @@
 
 #include "ipc/address.h"
 
-static const char dividers[] = ", ";
+static const char dividers[] = ", \t";
 
 static bool take_word(const char *word, size_t length, const char *name, bool *chosen)
 {

@@ -13,7 +13,7 @@ static const aw_option input_options[] = {
     {"gain", "DB", "the radio's overall gain (default: 40% of its range)",
      FIELD(NUMBER, source.gain_db), RANGE(-100, 200)},
     {"stage-gains", "NAME=DB,...", "the gains of single stages", FIELD(TEXT, source.stage_gains)},
-    {"antenna", "NAME", "the radio's input port", FIELD(TEXT, source.antenna)},
+    {"antenna", "PORT", "the radio's input port", FIELD(TEXT, source.antenna)},
     {"bandwidth", "HZ", "the radio's filter (default: the narrowest that fits)",
      FIELD(NUMBER, source.bandwidth_hz), RANGE(1e5, 1e10)},
     {"ppm", "PPM", "how fast the radio's clock runs", FIELD(NUMBER, source.ppm),
@@ -29,7 +29,7 @@ static const aw_option input_options[] = {
 static const aw_option capture_options[] = {
     {"format", "cf32|cs16|cs8|cu8", "sample format (default: from the file itself)",
      FIELD(TEXT, source.format)},
-    {"variable", "NAME", "which array of a file that holds several", FIELD(TEXT, source.variable)},
+    {"variable", "ARRAY", "which array of a file that holds several", FIELD(TEXT, source.variable)},
     {"rate", "HZ", "sample rate", FIELD(NUMBER, source.sample_rate_hz), RANGE(1e6, 1e10)},
     {"channel", "N", "a Wi-Fi channel, such as 6, 36 or 6g37", FIELD(TEXT, source.channel)},
     {"frequency", "HZ", "the channel's centre", FIELD(NUMBER, source.frequency_hz),
@@ -97,7 +97,8 @@ static const aw_option research_options[] = {
 static const aw_option snapshot_options[] = {
     {"snapshot-dir", "DIR", "save the samples of chosen frames here, as SigMF",
      FIELD(TEXT, snapshot_dir)},
-    {"snapshot-of", "LIST", "which frames: addresses, failed, alerts", FIELD(TEXT, snapshot_of)},
+    {"snapshot-of", "WHICH,...", "which frames: addresses, failed, alerts",
+     FIELD(TEXT, snapshot_of)},
     {"snapshot-limit", "BYTES", "remove the oldest beyond this total (default: 100M)",
      FIELD(NUMBER, snapshot_limit_bytes), RANGE(1e5, 1e15)},
 };

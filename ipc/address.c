@@ -17,13 +17,16 @@ size_t aw_address_parse_prefix(const char *text, aw_address *address, const char
 {
     *address = (aw_address){0};
     *end = text;
-    size_t count = 0;
+    size_t count = 0, in_group = 0;
     while (count < AW_ADDRESS_BYTES && isxdigit((uint8_t)text[0]) && isxdigit((uint8_t)text[1])) {
         address->bytes[count++] = (uint8_t)strtoul((char[]){text[0], text[1], '\0'}, NULL, 16);
-        *end = text + 2;
-        if (text[2] != ':' && text[2] != '-')
-            break;
-        text += 3;
+        *end = text += 2;
+        in_group++;
+        /* A dot follows four digits only, or an IP address would pass for a prefix. */
+        if (*text == ':' || *text == '-' || (*text == '.' && in_group == 2)) {
+            text++;
+            in_group = 0;
+        }
     }
     return count;
 }

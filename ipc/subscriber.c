@@ -5,6 +5,8 @@
 #include <string.h>
 #include <zmq.h>
 
+#include "ipc/address.h"
+
 enum { TOPIC_PART, JSON_PART, PSDU_PART, SURPLUS_PART, PART_COUNT };
 
 struct aw_subscriber {
@@ -13,11 +15,31 @@ struct aw_subscriber {
     json_t *fields;
 };
 
+/* Topics spell an address one way, and people in several. */
+static bool subscribe_to(aw_subscriber *subscriber, const char *topic, size_t length)
+{
+    char respelled[64], text[AW_ADDRESS_TEXT_BYTES];
+    const size_t kind_length = strcspn(topic, "/") + 1;
+    if (kind_length < length && kind_length + sizeof text <= sizeof respelled) {
+        aw_address address;
+        const char *end = NULL;
+        const size_t bytes = aw_address_parse_prefix(topic + kind_length, &address, &end);
+        if (end == topic + length) {
+            memcpy(mempcpy(respelled, topic, kind_length), aw_address_format(&address, text),
+                   sizeof text);
+            topic = respelled;
+            length = kind_length + 3 * bytes - 1;
+        }
+    }
+    return zmq_setsockopt(subscriber->socket.handle, ZMQ_SUBSCRIBE, topic, length) == 0;
+}
+
 static bool subscribe(aw_subscriber *subscriber, const char *topics, aw_error *error)
 {
     for (const char *topic = topics;; topic++) {
+        topic += strspn(topic, " ");
         const size_t length = strcspn(topic, ",");
-        if (zmq_setsockopt(subscriber->socket.handle, ZMQ_SUBSCRIBE, topic, length) != 0)
+        if (!subscribe_to(subscriber, topic, length))
             return aw_fail(error, "cannot subscribe to '%.80s': %s; give fewer topics", topics,
                            zmq_strerror(zmq_errno()));
         topic += length;

@@ -155,7 +155,7 @@ static const char *skip_blanks(const char *text)
 
 static const char *skip_unit(const char *text)
 {
-    static const char *const units[] = {"hz", "sps", "s/s", "db"};
+    static const char *const units[] = {"hz", "sps", "s/s", "dbfs", "db", "ppm"};
     for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
         if (strncasecmp(text, units[i], strlen(units[i])) == 0)
             return text + strlen(units[i]);
@@ -163,30 +163,121 @@ static const char *skip_unit(const char *text)
     return text;
 }
 
-bool aw_text_number(const char *text, double *value)
+/* Returns what follows the number and any blanks, or NULL if `text` starts with none. */
+static const char *read_decimal(const char *text, double *number)
 {
     text = skip_blanks(text);
     char *end = NULL;
-    double number = strtod(text, &end);
+    *number = strtod(text, &end);
     const size_t length = (size_t)(end - text);
-    if (length == 0 || strspn(text, "0123456789+-.eE") < length)
-        return false; /* strtod also reads hexadecimal, "inf" and "nan" */
+    /* strtod also reads hexadecimal, "inf" and "nan". */
+    return length > 0 && strspn(text, "0123456789+-.eE") >= length ? skip_blanks(end) : NULL;
+}
 
-    static const char multipliers[] = "kmg";
-    const char *rest = skip_blanks(end);
-    const char *multiplier = *rest ? strchr(multipliers, tolower((unsigned char)*rest)) : NULL;
-    if (multiplier) {
-        /* Going through decimal again undoes the product's rounding: 4.1G is 4100000000. */
-        char digits[32];
-        (void)snprintf(digits, sizeof digits, "%.15g",
-                       number * pow(1000, (double)(multiplier - multipliers + 1)));
-        number = strtod(digits, NULL);
-        rest++;
-    }
-    if (*skip_blanks(skip_unit(rest)) != '\0' || !isfinite(number))
+/* Going through decimal again undoes the product's rounding: 4.1G is 4100000000. */
+static double scaled(double number, double factor)
+{
+    char digits[32];
+    (void)snprintf(digits, sizeof digits, "%.15g", number * factor);
+    return strtod(digits, NULL);
+}
+
+/* The place of `letter` among `multipliers`, from 1, or zero. */
+static int power_of(char letter, const char *multipliers)
+{
+    const char *found = letter ? strchr(multipliers, tolower((unsigned char)letter)) : NULL;
+    return found ? (int)(found - multipliers) + 1 : 0;
+}
+
+static bool accept(double number, const char *rest, double *value)
+{
+    if (*skip_blanks(rest) != '\0' || !isfinite(number))
         return false;
     *value = number;
     return true;
+}
+
+bool aw_text_number(const char *text, double *value)
+{
+    double number = 0;
+    const char *rest = read_decimal(text, &number);
+    if (!rest)
+        return false;
+    const int power = power_of(*rest, "kmg");
+    return accept(power ? scaled(number, pow(1000, power)) : number, skip_unit(rest + (power > 0)),
+                  value);
+}
+
+int aw_text_choice(const char *alternatives, const char *word, size_t word_length)
+{
+    for (int place = 0;; place++) {
+        const size_t length = strcspn(alternatives, "|");
+        if (length == word_length && strncasecmp(alternatives, word, length) == 0)
+            return place;
+        if (alternatives[length] == '\0')
+            return -1;
+        alternatives += length + 1;
+    }
+}
+
+static size_t count_letters(const char *text)
+{
+    size_t count = 0;
+    while (isalpha((unsigned char)text[count]) || (unsigned char)text[count] >= 0x80)
+        count++;
+    return count;
+}
+
+bool aw_text_size(const char *text, double *bytes)
+{
+    double number = 0;
+    const char *rest = read_decimal(text, &number);
+    if (!rest)
+        return false;
+    const int power = power_of(*rest, "kmgt");
+    const bool binary = power > 0 && tolower((unsigned char)rest[1]) == 'i';
+    rest += (power > 0) + binary;
+    const size_t length = count_letters(rest);
+    return aw_text_choice("|b|byte|bytes", rest, length) >= 0 &&
+           accept(scaled(number, pow(binary ? 1024 : 1000, power)), rest + length, bytes);
+}
+
+/* Zero if the word is no unit of time. */
+static double seconds_in(const char *word, size_t length)
+{
+    static const struct {
+        const char *names;
+        double seconds;
+    } units[] = {
+        {"us|µs", 1e-6},
+        {"ms|msec", 1e-3},
+        {"s|sec|secs|second|seconds", 1},
+        {"m|min|mins|minute|minutes", 60},
+        {"h|hr|hrs|hour|hours", 3600},
+        {"d|day|days", 86400},
+        {"w|week|weeks", 7 * 86400},
+    };
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+        if (aw_text_choice(units[i].names, word, length) >= 0)
+            return units[i].seconds;
+    return 0;
+}
+
+bool aw_text_duration(const char *text, double *seconds)
+{
+    double total = 0, last_unit = INFINITY;
+    do {
+        double number = 0;
+        const char *word = read_decimal(text, &number);
+        const size_t length = word ? count_letters(word) : 0;
+        const double unit = word ? seconds_in(word, length) : 0;
+        if (unit == 0 || unit >= last_unit || number < 0)
+            return false;
+        total += scaled(number, unit);
+        last_unit = unit;
+        text = skip_blanks(word + length);
+    } while (*text);
+    return accept(total, text, seconds);
 }
 
 enum { LONGEST_NAME = 48 };

@@ -23,6 +23,16 @@ char *aw_text_load(const char *path, aw_error *error);
  * multipliers k, M and G and the units are read in either case. Anything more makes it fail. */
 bool aw_text_number(const char *text, double *value);
 
+/* Reads "4096", "100M", "100 MB" or "1.5GiB", in either case. k to T are powers of 1000, and Ki to
+ * Ti of 1024. */
+bool aw_text_size(const char *text, double *bytes);
+
+/* Reads "250ms", "5 s", "10m", "1h30min" or "2 days", in either case. A unit is needed. */
+bool aw_text_duration(const char *text, double *seconds);
+
+/* The place of a word among alternatives divided by '|', in either letter case, or -1. */
+int aw_text_choice(const char *alternatives, const char *word, size_t word_length);
+
 /* How unlike a known name some typed text is, for finding what a slip was meant to be. Zero only
  * for the same name, but letter case does not matter, and '-', '_' and ' ' are alike. */
 size_t aw_text_distance(const char *name, const char *typed);

@@ -28,10 +28,10 @@ static bool read_entry(aw_roster_entry *entry, list_kind kind, const char *text,
         return false;
     if (kind != NAMES)
         return rest == end;
-    rest += strspn(rest, " ");
+    rest += strspn(rest, " \t");
     if (*rest != '=')
         return false;
-    rest += 1 + strspn(rest + 1, " ");
+    rest += 1 + strspn(rest + 1, " \t");
     return rest < end && read_name(entry, rest, (size_t)(end - rest));
 }
 
@@ -48,9 +48,9 @@ static bool read_list(aw_roster *roster, list_kind kind, const char *text, aw_er
         "a whole address, such as 02:00:00:00:00:01",
         "an address, its first bytes, such as e8:de:27, or all",
     };
-    while (text && *(text += strspn(text, ", "))) {
-        const char *end = text + strcspn(text, ",");
-        while (end[-1] == ' ')
+    while (text && *(text += strspn(text, ", \t"))) {
+        const char *end = text + strcspn(text, kind == NAMES ? "," : ", \t");
+        while (end[-1] == ' ' || end[-1] == '\t')
             end--;
         aw_roster_entry entry;
         if (!read_entry(&entry, kind, text, end))

@@ -6,6 +6,7 @@
 #include "daemon/health/report.h"
 #include "daemon/pipeline/timeline.h"
 #include "ipc/address.h"
+#include "radio/text.h"
 
 #define API "/api/v1"
 
@@ -203,16 +204,25 @@ static int read_count(const char *text, int fallback, int most)
     return (!end || *end == '\0') && value >= 1 && value <= most ? (int)value : 0;
 }
 
+/* Zero if the text is neither whole seconds nor a time such as "1h". */
+static int read_span_s(const char *text)
+{
+    double span_s = 0;
+    if (!text || !aw_text_duration(text, &span_s))
+        return read_count(text, DEFAULT_SPAN_S, MAX_SPAN_S);
+    return span_s >= 1 && span_s <= MAX_SPAN_S ? (int)ceil(span_s) : 0;
+}
+
 aw_reply aw_api_get(const aw_site *site, const aw_query *query, aw_question *question)
 {
     static const char each[] = API "/transmitters/";
     const char *path = query->path;
     *question = (aw_question){.kind = AW_ASK_ALL_ALERTS,
                               .limit = read_count(query->limit, DEFAULT_LIMIT, MAX_LIMIT),
-                              .span_s = read_count(query->span, DEFAULT_SPAN_S, MAX_SPAN_S)};
+                              .span_s = read_span_s(query->span)};
     if (question->limit == 0 || question->span_s == 0)
-        return aw_api_error(MHD_HTTP_BAD_REQUEST,
-                            "give limit a whole number from 1 to 20000, and span whole seconds");
+        return aw_api_error(MHD_HTTP_BAD_REQUEST, "give limit a whole number from 1 to 20000, and "
+                                                  "span whole seconds or a time such as 1h");
     if (strcmp(path, "/healthz") == 0)
         return get_liveness(site);
     if (strcmp(path, API "/status") == 0)

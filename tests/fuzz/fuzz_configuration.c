@@ -21,7 +21,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     aw_settings_groups(&settings, groups);
     aw_text_pool *pool = NULL;
     const bool ok = aw_config_parse(text, "input", groups, AW_COUNT(groups), &pool, &error) &&
-                    aw_source_check(&settings.source, &error);
+                    aw_source_check(&settings.source, &error) &&
+                    aw_health_settings_check(&settings.health, &error);
     REQUIRE(ok || (*error.text && !strchr(error.text, '\n')));
     aw_text_pool_free(pool);
     free(text);

@@ -85,6 +85,51 @@ static void other_text_is_no_number(void **state)
     }
 }
 
+static void sizes_and_durations_take_their_units(void **state)
+{
+    (void)state;
+    const struct {
+        bool (*read)(const char *text, double *value);
+        const char *text;
+        double value; /* zero if it must be refused */
+    } cases[] = {
+        {aw_text_size, "4096", 4096},
+        {aw_text_size, "100MB", 1e8},
+        {aw_text_size, "100 mb", 1e8},
+        {aw_text_size, "1G", 1e9},
+        {aw_text_size, "4.1GB", 41e8},
+        {aw_text_size, "2T", 2e12},
+        {aw_text_size, "1.5KiB", 1536},
+        {aw_text_size, "1Mi", 1048576},
+        {aw_text_size, "9 bytes", 9},
+        {aw_text_size, "1Mbit", 0},
+        {aw_text_size, "1iB", 0},
+        {aw_text_size, "1,5G", 0},
+        {aw_text_size, "1h", 0},
+        {aw_text_size, "MB", 0},
+        {aw_text_duration, "5s", 5},
+        {aw_text_duration, "250 ms", 0.25},
+        {aw_text_duration, "16µs", 16e-6},
+        {aw_text_duration, "10m", 600},
+        {aw_text_duration, "1H", 3600},
+        {aw_text_duration, "1h 30min", 5400},
+        {aw_text_duration, "1.5 days", 129600},
+        {aw_text_duration, "2w", 1209600},
+        {aw_text_duration, "1h30", 0},
+        {aw_text_duration, "1h-5m", 0},
+        {aw_text_duration, "5s1h", 0},
+        {aw_text_duration, "1 month", 0},
+        {aw_text_duration, "1e308w", 0},
+        {aw_text_duration, "", 0},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        double value = 0;
+        if (cases[i].read(cases[i].text, &value) != (cases[i].value != 0) ||
+            value != cases[i].value)
+            fail_msg("'%s' gave %g", cases[i].text, value);
+    }
+}
+
 static void control_codes_do_not_reach_a_terminal(void **state)
 {
     (void)state;
@@ -101,6 +146,7 @@ int main(void)
         cmocka_unit_test(what_is_not_text_is_refused_by_name),
         cmocka_unit_test(numbers_take_exponents_multipliers_and_units),
         cmocka_unit_test(other_text_is_no_number),
+        cmocka_unit_test(sizes_and_durations_take_their_units),
         cmocka_unit_test(control_codes_do_not_reach_a_terminal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -48,7 +48,7 @@ async function getAll() {
     getFromHistory("alerts?limit=30"),
   ]);
   if (!status || !ranking || !spectrum) throw new Error("refused");
-  const asked = location.hash.match(/^#([0-9a-f:]{17})$/i)?.[1];
+  const asked = location.hash.match(/^#([0-9a-f:.-]{12,17})$/i)?.[1];
   const worst = ranking.transmitters[0]?.transmitter;
   const detail = (asked && (await getDetail(asked))) || (worst && (await getDetail(worst)));
   detail?.alerts.push(...(log?.alerts ?? []).filter(alert => !alert.transmitter));

@@ -1,6 +1,7 @@
 // Everything but the chosen transmitter: the heading, the ranking, the alerts and the receiver.
 import {drawLines, rangeOf} from "./charts.js";
 import {
+  addressDigits,
   byId,
   CAUSES,
   count,
@@ -127,8 +128,11 @@ export function showRanking(status, ranking, chosen) {
   const filter = byId("filter");
   filter.hidden = ranking.total < FILTER_FROM && !filter.value;
   const wanted = filter.value.trim().toLowerCase();
-  const shown = ranking.transmitters.filter(each =>
-    joined(each.name, each.ssid, each.vendor, each.transmitter).toLowerCase().includes(wanted),
+  const digits = wanted.length >= 4 && addressDigits(wanted);
+  const shown = ranking.transmitters.filter(
+    each =>
+      joined(each.name, each.ssid, each.vendor, each.transmitter).toLowerCase().includes(wanted) ||
+      (digits && addressDigits(each.transmitter).includes(digits)),
   );
   fillKeyed(
     byId("transmitters"),

@@ -2,6 +2,12 @@
 
 export const byId = id => document.getElementById(id);
 
+// The digits of an address or a part of one, however it is spelled. Null for other text.
+export function addressDigits(text) {
+  const digits = text.toLowerCase().replace(/[:.-]/g, "");
+  return /^[0-9a-f]+$/.test(digits) ? digits : null;
+}
+
 export function element(tag, className, ...children) {
   const made = document.createElement(tag);
   if (className) made.className = className;
