@@ -109,7 +109,7 @@ void aw_change_reload(aw_service *service)
     sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, aw_read_clock_ns(CLOCK_MONOTONIC) / 1000);
     aw_settings settings;
     aw_error error;
-    if (aw_configuration_load(service->configuration, &settings, &error))
+    if (aw_configuration_reload(service->configuration, &service->settings, &settings, &error))
         apply(service, &settings, true);
     else
         refuse(service, true, &error);

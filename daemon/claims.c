@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "daemon/log.h"
+#include "daemon/paths.h"
 #include "daemon/web/listener.h"
 #include "ipc/lock.h"
 
@@ -37,19 +38,12 @@ static bool make_folders(const char *path, aw_error *error)
     return true;
 }
 
-static bool same_folder(const char *a, const char *b)
-{
-    struct stat first, second;
-    return b && stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 static bool take_state(aw_claims *claims, const char *folder, const aw_claims *held,
                        const char *held_folder, aw_error *error)
 {
     if (!folder)
         return true;
-    if (held->state_lock >= 0 && same_folder(folder, held_folder))
+    if (held->state_lock >= 0 && aw_paths_match(folder, held_folder))
         claims->state_lock = held->state_lock;
     else if (make_folders(folder, error))
         claims->state_lock = aw_lock(folder, "/lock", "--state-dir", error);

@@ -1,9 +1,12 @@
 #include "daemon/configuration.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 #include "daemon/claims.h"
 #include "daemon/log.h"
+#include "daemon/overwrite.h"
+#include "daemon/preflight.h"
 #include "radio/text.h"
 
 static const aw_option start_options[] = {
@@ -79,7 +82,24 @@ static bool check(const aw_settings *settings, aw_error *error)
                                            settings->allow_remote || access.encrypted, error));
 }
 
-bool aw_configuration_load(aw_configuration *configuration, aw_settings *settings, aw_error *error)
+static bool names_input(const aw_settings *settings)
+{
+    return settings->source.spec != aw_settings_default().source.spec;
+}
+
+/* A file that was emptied, or read while it was being saved, must not end real reception. */
+static bool check_reload(const char *path, const aw_settings *current, const aw_settings *wanted,
+                         aw_error *error)
+{
+    if (!names_input(wanted) && strcasecmp(current->source.spec, wanted->source.spec) != 0)
+        return aw_fail(error, "%s names no input any longer; put that back, or write input = sim",
+                       path);
+    /* The old input is still being read when the new outputs are opened, and may be kept. */
+    return aw_overwrite_check_daemon(path, current, wanted, error);
+}
+
+static bool load(aw_configuration *configuration, const aw_settings *current, aw_settings *settings,
+                 aw_error *error)
 {
     aw_settings given = *settings = aw_settings_default();
     if (configuration->path && !apply_file(configuration, settings, error))
@@ -88,12 +108,26 @@ bool aw_configuration_load(aw_configuration *configuration, aw_settings *setting
     apply_command_line(configuration, &given);
     override_tuning(&settings->source, &given.source);
     settings->health.headers_only = settings->content.headers_only;
-    if (!check(settings, error))
+    if (!aw_overwrite_check_daemon(configuration->path, settings, settings, error) ||
+        (current && !check_reload(configuration->path, current, settings, error)) ||
+        !check(settings, error) ||
+        (configuration->check_only && !aw_preflight_check(settings, error)))
         return false;
-    if (configuration->path && settings->source.spec == aw_settings_default().source.spec)
+    if (configuration->path && !names_input(settings))
         aw_log(AW_LOG_WARNING,
                "%s names no input, so the air is simulated; for a radio, add "
                "input = soapy:",
                configuration->path);
     return true;
+}
+
+bool aw_configuration_load(aw_configuration *configuration, aw_settings *settings, aw_error *error)
+{
+    return load(configuration, NULL, settings, error);
+}
+
+bool aw_configuration_reload(aw_configuration *configuration, const aw_settings *current,
+                             aw_settings *settings, aw_error *error)
+{
+    return load(configuration, current, settings, error);
 }

@@ -17,5 +17,10 @@ typedef struct {
 aw_arguments aw_configuration_start(aw_configuration *configuration, int argc, char *const *argv);
 void aw_configuration_end(aw_configuration *configuration);
 
-/* Reads the file afresh and checks all that can be checked without opening anything else. */
+/* Reads the file afresh and checks all that can be checked without opening anything else.
+ * With --check-config, it also checks that what the settings name is there. */
 bool aw_configuration_load(aw_configuration *configuration, aw_settings *settings, aw_error *error);
+
+/* The same for settings that are to replace `current`. */
+bool aw_configuration_reload(aw_configuration *configuration, const aw_settings *current,
+                             aw_settings *settings, aw_error *error);

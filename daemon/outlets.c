@@ -64,16 +64,23 @@ static bool take_pdus(aw_outlets *outlets, const char *endpoint, const aw_outlet
     return outlets->pdus != NULL;
 }
 
+const char *aw_outlets_control_place(const aw_settings *settings, char in_state[PATH_MAX])
+{
+    if (settings->control || !settings->state_dir)
+        return is_none(settings->control) ? NULL : settings->control;
+    (void)snprintf(in_state, PATH_MAX, "%s/" AW_CONTROL_NAME, settings->state_dir);
+    return in_state;
+}
+
 static bool take_control(aw_outlets *outlets, const aw_settings *settings, const aw_outlets *held,
                          aw_error *error)
 {
-    const bool by_default = !settings->control;
-    if (by_default ? !settings->state_dir : is_none(settings->control))
+    char in_state[PATH_MAX];
+    const char *place = aw_outlets_control_place(settings, in_state);
+    if (!place)
         return true;
-    char in_state[PATH_MAX] = "";
-    if (by_default)
-        (void)snprintf(in_state, sizeof in_state, "%s/" AW_CONTROL_NAME, settings->state_dir);
-    const char *path = aw_control_path(by_default ? in_state : settings->control, error);
+    const bool by_default = !settings->control;
+    const char *path = aw_control_path(place, error);
     if (path && held->control && same_text(path, aw_control_where(held->control)))
         outlets->control = held->control;
     else if (path)

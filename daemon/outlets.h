@@ -20,6 +20,9 @@ typedef struct {
 /* Checks all that can be checked without opening anything. */
 bool aw_outlets_check(const aw_settings *settings, aw_error *error);
 
+/* Where the control socket should be, or NULL for nowhere. The result may point to `in_state`. */
+const char *aw_outlets_control_place(const aw_settings *settings, char in_state[PATH_MAX]);
+
 /* After a failure they must still be released. */
 bool aw_outlets_take(aw_outlets *outlets, const aw_settings *settings, const aw_outlets *held,
                      const aw_settings *held_settings, aw_error *error);

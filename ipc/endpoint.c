@@ -64,19 +64,21 @@ bool aw_endpoint_check(const char *endpoint, const char *option, bool allow_remo
 const char *aw_endpoint_path(const char *endpoint)
 {
     /* '@' starts an abstract name, which the kernel keeps unique. */
-    return starts_with(endpoint, "ipc://") && endpoint[SCHEME_LENGTH] != '@'
+    return endpoint && starts_with(endpoint, "ipc://") && endpoint[SCHEME_LENGTH] != '@'
                ? endpoint + SCHEME_LENGTH
                : NULL;
 }
 
-int aw_endpoint_claim(const char *path, const char *option, aw_error *error)
+bool aw_endpoint_check_path(const char *path, const char *option, aw_error *error)
 {
     struct stat status;
-    if (lstat(path, &status) == 0 && !S_ISSOCK(status.st_mode)) {
-        aw_fail(error, "%s exists and is not a socket; choose another %s", path, option);
-        return -1;
-    }
-    return aw_lock(path, ".lock", option, error);
+    return lstat(path, &status) != 0 || S_ISSOCK(status.st_mode) ||
+           aw_fail(error, "%s exists and is not a socket; choose another %s", path, option);
+}
+
+int aw_endpoint_claim(const char *path, const char *option, aw_error *error)
+{
+    return aw_endpoint_check_path(path, option, error) ? aw_lock(path, ".lock", option, error) : -1;
 }
 
 void aw_endpoint_resolve(const char *endpoint, char address[AW_ENDPOINT_BYTES])

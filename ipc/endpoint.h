@@ -9,8 +9,11 @@ enum { AW_ENDPOINT_BYTES = 256 };
 bool aw_endpoint_check(const char *endpoint, const char *option, bool allow_remote,
                        aw_error *error);
 
-/* Its place in the file system, or NULL if it has none. */
+/* Its place in the file system, or NULL if it has none or is NULL itself. */
 const char *aw_endpoint_path(const char *endpoint);
+
+/* Checks that nothing but a socket is at `path`. */
+bool aw_endpoint_check_path(const char *path, const char *option, aw_error *error);
 
 /* Binding deletes whatever is at a socket's path, be it another daemon's socket or someone's file.
  * Returns a lock to hold while the socket is in use, or -1. */

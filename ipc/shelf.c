@@ -163,6 +163,18 @@ bool aw_shelf_path(const aw_shelf *shelf, int suffix, char path[PATH_MAX])
     return name(shelf, &shelf->items[shelf->end - 1], suffix, path);
 }
 
+bool aw_shelf_find(const aw_shelf_config *config, aw_path_test *test, const void *context,
+                   char path[PATH_MAX])
+{
+    aw_shelf *shelf = aw_shelf_open(config);
+    bool found = false;
+    for (size_t at = 0; shelf && at < shelf->end && !found; at++)
+        for (int i = 0; i < AW_MAX_SUFFIXES && config->suffixes[i] && !found; i++)
+            found = name(shelf, &shelf->items[at], i, path) && test(context, path);
+    aw_shelf_close(shelf);
+    return found;
+}
+
 static void discard(aw_shelf *shelf, const item *unwanted)
 {
     const int failure = errno;

@@ -25,6 +25,12 @@ typedef struct {
 aw_shelf *aw_shelf_open(const aw_shelf_config *config);
 void aw_shelf_close(aw_shelf *shelf);
 
+typedef bool aw_path_test(const void *context, const char *path);
+
+/* Looks for a file of the series, as it is on the disk, that passes the test. */
+bool aw_shelf_find(const aw_shelf_config *config, aw_path_test *test, const void *context,
+                   char path[PATH_MAX]);
+
 /* Begins the next item. `tag` has lower-case hexadecimal digits and dashes, 14 at least. */
 bool aw_shelf_add(aw_shelf *shelf, const char *tag);
 

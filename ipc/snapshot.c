@@ -7,14 +7,13 @@
 #include <unistd.h>
 
 #include "ipc/packet_record.h"
-#include "ipc/shelf.h"
 
 enum { DATA, METADATA };
 enum { DISK_BLOCK_BYTES = 4096 };
 
 struct aw_album {
     char stem[PATH_MAX];
-    uint64_t limit_bytes;
+    aw_shelf_config series;
     aw_shelf *shelf; /* from the first snapshot on */
 };
 
@@ -100,6 +99,20 @@ static bool fail(const char *stem, aw_error *error)
                    stem, strerror(errno));
 }
 
+static void place_album(aw_album *album, const char *folder, double limit_bytes)
+{
+    (void)snprintf(album->stem, sizeof album->stem, "%s/frame", folder);
+    album->series = (aw_shelf_config){
+        album->stem, {".sigmf-data", ".sigmf-meta"}, (uint64_t)limit_bytes, DISK_BLOCK_BYTES};
+}
+
+bool aw_album_find(const char *folder, aw_path_test *test, const void *context, char path[PATH_MAX])
+{
+    aw_album unopened;
+    place_album(&unopened, folder, 0);
+    return aw_shelf_find(&unopened.series, test, context, path);
+}
+
 aw_album *aw_album_open(const char *folder, double limit_bytes, aw_error *error)
 {
     aw_album *album = access(folder, R_OK | W_OK | X_OK) == 0 ? calloc(1, sizeof *album) : NULL;
@@ -107,8 +120,7 @@ aw_album *aw_album_open(const char *folder, double limit_bytes, aw_error *error)
         fail(folder, error);
         return NULL;
     }
-    (void)snprintf(album->stem, sizeof album->stem, "%s/frame", folder);
-    album->limit_bytes = (uint64_t)limit_bytes;
+    place_album(album, folder, limit_bytes);
     return album;
 }
 
@@ -133,12 +145,11 @@ static bool save(const aw_album *album, int suffix, const void *bytes, size_t le
 bool aw_album_add(aw_album *album, const aw_frame_snapshot *snapshot, aw_error *error)
 {
     const size_t bytes = snapshot->sample_count * sizeof(aw_cf);
-    if (bytes + 2 * DISK_BLOCK_BYTES > album->limit_bytes)
+    if (bytes + 2 * DISK_BLOCK_BYTES > album->series.limit_bytes)
         return aw_fail(error, "a snapshot of %zu bytes does not fit; raise --snapshot-limit",
                        bytes);
     if (!album->shelf)
-        album->shelf = aw_shelf_open(&(aw_shelf_config){
-            album->stem, {".sigmf-data", ".sigmf-meta"}, album->limit_bytes, DISK_BLOCK_BYTES});
+        album->shelf = aw_shelf_open(&album->series);
     if (!album->shelf || !aw_shelf_add(album->shelf, snapshot->tag))
         return fail(album->stem, error);
     /* The metadata comes last, so whoever sees it finds the samples whole. */

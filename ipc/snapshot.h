@@ -4,6 +4,7 @@
 
 #include "dsp/error.h"
 #include "ipc/frame.h"
+#include "ipc/shelf.h"
 
 /* It points to nothing, so it can wait in a queue. */
 typedef struct {
@@ -21,6 +22,10 @@ size_t aw_frame_snapshot_size(const aw_frame_report *frame);
 /* `frame` has a packet and its samples. `reason` is a word. */
 void aw_frame_snapshot_take(aw_frame_snapshot *snapshot, const aw_frame_report *frame,
                             const aw_origin *origin, const char *reason);
+
+/* Looks for a file that passes the test, among the snapshots that are in the folder. */
+bool aw_album_find(const char *folder, aw_path_test *test, const void *context,
+                   char path[PATH_MAX]);
 
 /* The folder exists. */
 aw_album *aw_album_open(const char *folder, double limit_bytes, aw_error *error);

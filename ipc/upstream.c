@@ -4,7 +4,6 @@
 #include <string.h>
 #include <zmq.h>
 
-#include "ipc/endpoint.h"
 #include "ipc/keys.h"
 
 static const char key_mark[] = ",key=";
@@ -24,21 +23,28 @@ static bool choose_security(const aw_socket *socket, const aw_key *server, const
            set_key(socket, ZMQ_CURVE_SECRETKEY, &own->secret_key);
 }
 
-static bool connect_one(const aw_socket *socket, const char *publisher, const aw_key_pair *own,
-                        aw_error *error)
+const char *aw_upstream_split(const char *publisher, char endpoint[AW_ENDPOINT_BYTES])
 {
     const char *mark = strstr(publisher, key_mark);
     const size_t length = mark ? (size_t)(mark - publisher) : strlen(publisher);
+    (void)snprintf(endpoint, AW_ENDPOINT_BYTES, "%.*s", (int)length, publisher);
+    return mark ? mark + strlen(key_mark) : NULL;
+}
+
+static bool connect_one(const aw_socket *socket, const char *publisher, const aw_key_pair *own,
+                        aw_error *error)
+{
     char endpoint[AW_ENDPOINT_BYTES];
-    (void)snprintf(endpoint, sizeof endpoint, "%.*s", (int)length, publisher);
-    if (mark && !own)
+    const char *key_path = aw_upstream_split(publisher, endpoint);
+    if (key_path && !own)
         return aw_fail(error, "%s uses CURVE, which takes a key of our own; give --curve-key",
                        endpoint);
     aw_key server;
-    if (mark && !aw_key_load(&server, mark + strlen(key_mark), error))
+    if (key_path && !aw_key_load(&server, key_path, error))
         return false;
     errno = ENAMETOOLONG;
-    return (length < sizeof endpoint && choose_security(socket, mark ? &server : NULL, own) &&
+    return (strlen(endpoint) + 1 < sizeof endpoint &&
+            choose_security(socket, key_path ? &server : NULL, own) &&
             aw_socket_set(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL) &&
             zmq_connect(socket->handle, endpoint) == 0) ||
            aw_fail(error, "cannot subscribe to %s: %s; write tcp://HOST:PORT or ipc://PATH",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/error.h"
+#include "ipc/endpoint.h"
 #include "ipc/socket.h"
 
 enum { AW_MAX_UPSTREAMS = 256 };
@@ -20,3 +21,6 @@ bool aw_upstreams_connect(const aw_upstreams *upstreams, int type, aw_socket *so
 
 /* Whether any of them is to be reached with CURVE. */
 bool aw_upstreams_use_curve(const aw_upstreams *upstreams);
+
+/* Copies out a publisher's endpoint, and returns the path of its key, or NULL. */
+const char *aw_upstream_split(const char *publisher, char endpoint[AW_ENDPOINT_BYTES]);

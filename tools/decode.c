@@ -1,5 +1,4 @@
 /* ampwatch decode: runs a recording through the daemon's pipeline. */
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/advice.h"
@@ -7,6 +6,7 @@
 #include "daemon/explanation.h"
 #include "daemon/intake.h"
 #include "daemon/log.h"
+#include "daemon/overwrite.h"
 #include "ipc/disclosure.h"
 #include "ipc/packet_record.h"
 #include "radio/clock.h"
@@ -145,16 +145,6 @@ static int decode(decoding *self, aw_intake *intake)
     return status;
 }
 
-static bool spares_the_recording(const aw_settings *settings, aw_error *error)
-{
-    struct stat in, out;
-    return !settings->pcap.path || stat(settings->source.spec, &in) != 0 ||
-           stat(settings->pcap.path, &out) != 0 || in.st_dev != out.st_dev ||
-           in.st_ino != out.st_ino ||
-           aw_fail(error, "%.300s is the recording itself; give --pcap another name",
-                   settings->pcap.path);
-}
-
 int aw_decode_command(int argc, char **argv)
 {
     decoding self = {.settings = aw_settings_default()};
@@ -182,8 +172,9 @@ int aw_decode_command(int argc, char **argv)
 
     aw_error error;
     aw_intake intake = {0};
-    if (!aw_sensor_check(self.settings.sensor, &error) ||
-        !spares_the_recording(&self.settings, &error) ||
+    if (!aw_overwrite_check(&(aw_input_paths){.source = &self.settings.source},
+                            &(aw_output_paths){.pcap = &self.settings.pcap}, &error) ||
+        !aw_sensor_check(self.settings.sensor, &error) ||
         !aw_intake_open(&intake, &self.settings, &error) ||
         !aw_open_capture(&self.pcap, &self.settings.pcap, self.settings.json, &error)) {
         aw_log(AW_LOG_ERROR, "%s", error.text);

@@ -6,7 +6,7 @@
 
 #include "daemon/command_line.h"
 #include "daemon/log.h"
-#include "daemon/settings.h"
+#include "daemon/overwrite.h"
 #include "ipc/frame_line.h"
 #include "ipc/packet_parse.h"
 #include "radio/clock.h"
@@ -195,7 +195,11 @@ int aw_follow(const aw_following *settings)
     const char *topics = settings->topics ? settings->topics : "";
     self.gaps_are_losses = !strstr(topics, "packet/");
 
-    aw_subscriber *subscriber = aw_subscriber_open(upstreams, topics, &self.error);
+    const bool harmless =
+        aw_overwrite_check(&(aw_input_paths){.upstreams = upstreams},
+                           &(aw_output_paths){.pcap = &settings->pcap}, &self.error);
+    aw_subscriber *subscriber =
+        harmless ? aw_subscriber_open(upstreams, topics, &self.error) : NULL;
     if (!subscriber || !open_capture(&self)) {
         aw_log(AW_LOG_ERROR, "%s", self.error.text);
         aw_pcap_close(self.pcap, &self.error);

@@ -7,6 +7,7 @@
 #include "daemon/command_line.h"
 #include "daemon/log.h"
 #include "daemon/outputs.h"
+#include "daemon/overwrite.h"
 #include "daemon/pipeline/thread.h"
 #include "ipc/upstream.h"
 #include "tools/commands.h"
@@ -52,7 +53,10 @@ static bool check(relay *self, aw_error *error)
             return aw_fail(error,
                            "the relay would feed on itself at %.200s; give another --publish",
                            self->publish);
-    return aw_endpoint_check(self->publish, "--publish",
+    const aw_input_paths inputs = {.upstreams = &self->upstreams,
+                                   .allowed_path = self->allowed_path};
+    return aw_overwrite_check(&inputs, &(aw_output_paths){.publish = self->publish}, error) &&
+           aw_endpoint_check(self->publish, "--publish",
                              self->allow_remote || self->access.encrypted, error);
 }
 

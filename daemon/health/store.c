@@ -115,7 +115,7 @@ aw_store *aw_store_open(const char *folder, aw_store_access access, aw_error *er
         return NULL;
     }
     if (folder) /* a name that starts with "file:" would be taken for a URI */
-        (void)snprintf(store->path, sizeof store->path, "%s%s/health.db",
+        (void)snprintf(store->path, sizeof store->path, "%s%s/" AW_STORE_NAME,
                        strncmp(folder, "file:", 5) == 0 ? "./" : "", folder);
     else
         (void)snprintf(store->path, sizeof store->path, "the history in memory");

@@ -3,6 +3,8 @@
 
 #include "daemon/health/snapshot.h"
 
+#define AW_STORE_NAME "health.db"
+
 typedef struct aw_store aw_store;
 
 typedef enum {

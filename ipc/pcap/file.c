@@ -119,6 +119,18 @@ bool aw_pcap_file_close(aw_pcap_file *file)
     return written;
 }
 
+bool aw_pcap_file_is_capture(const char *path)
+{
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return false;
+    uint32_t start = 0;
+    const bool whole = fread(&start, sizeof start, 1, file) == 1;
+    (void)fclose(file);
+    /* pcap's magic numbers differ in their lower half, and come in both byte orders. */
+    return whole && (start == SECTION_BLOCK || start >> 16 == 0xA1B2 || (start & 0xFFFF) == 0xB2A1);
+}
+
 size_t aw_pcap_header_bytes(bool pcapng)
 {
     return pcapng ? sizeof(pcapng_header) : PCAP_HEADER_BYTES;

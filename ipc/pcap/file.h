@@ -16,6 +16,9 @@ typedef struct {
 bool aw_pcap_file_open(aw_pcap_file *file, int descriptor, bool pcapng);
 bool aw_pcap_file_close(aw_pcap_file *file);
 
+/* Whether the file starts as a pcap or pcapng file does. */
+bool aw_pcap_file_is_capture(const char *path);
+
 /* What the header, or else a packet, adds to a file. */
 size_t aw_pcap_header_bytes(bool pcapng);
 size_t aw_pcap_packet_bytes(bool pcapng, const aw_captured *packet);

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "ipc/pcap/file.h"
-#include "ipc/shelf.h"
 
 enum { FILES_UNDER_A_LIMIT = 10 };
 
@@ -55,12 +54,17 @@ static bool fail(aw_pcap *pcap, aw_error *error)
     return false;
 }
 
+static aw_shelf_config series_of(const aw_pcap *pcap)
+{
+    return (aw_shelf_config){pcap->stem, {pcap->suffix}, (uint64_t)pcap->config.limit_bytes, 1};
+}
+
 /* Takes the series' next name, which has the time in UTC. */
 static bool next_name(aw_pcap *pcap, time_t time_s, char path[PATH_MAX])
 {
+    const aw_shelf_config series = series_of(pcap);
     if (!pcap->shelf)
-        pcap->shelf = aw_shelf_open(
-            &(aw_shelf_config){pcap->stem, {pcap->suffix}, (uint64_t)pcap->config.limit_bytes, 1});
+        pcap->shelf = aw_shelf_open(&series);
     struct tm date;
     char tag[AW_MAX_TAG_BYTES];
     (void)strftime(tag, sizeof tag, "%Y%m%d%H%M%S", gmtime_r(&time_s, &date));
@@ -134,6 +138,17 @@ static void take_config(aw_pcap *pcap, const aw_pcap_config *config)
     pcap->config.pcapng |= strcasecmp(pcap->suffix, ".pcapng") == 0;
     if (config->rotate_bytes == 0)
         pcap->config.rotate_bytes = config->limit_bytes / FILES_UNDER_A_LIMIT;
+}
+
+bool aw_pcap_find_removable(const aw_pcap_config *config, aw_path_test *test, const void *context,
+                            char path[PATH_MAX])
+{
+    if (!config->path || config->limit_bytes == 0)
+        return false;
+    aw_pcap unopened = {0};
+    take_config(&unopened, config);
+    const aw_shelf_config series = series_of(&unopened);
+    return aw_shelf_find(&series, test, context, path);
 }
 
 static bool folder_is_writable(const char *path)

@@ -4,6 +4,7 @@
 
 #include "dsp/error.h"
 #include "ipc/pcap/radiotap.h"
+#include "ipc/shelf.h"
 
 /* A number that is zero was not given. Any of the three makes a series. */
 typedef struct {
@@ -19,6 +20,10 @@ typedef struct aw_pcap aw_pcap;
 
 bool aw_pcap_check(const aw_pcap_config *config, aw_error *error);
 bool aw_pcap_is_stdout(const aw_pcap_config *config);
+
+/* Looks for a file that passes the test, among those that the limit could have removed. */
+bool aw_pcap_find_removable(const aw_pcap_config *config, aw_path_test *test, const void *context,
+                            char path[PATH_MAX]);
 
 /* `config` has a path and has passed its check. */
 aw_pcap *aw_pcap_open(const aw_pcap_config *config, aw_error *error);

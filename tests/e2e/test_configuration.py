@@ -1,11 +1,13 @@
 """The configuration file: reading, checking and reloading it."""
 import re
 import signal
+import subprocess
 
 import pytest
 
-from harness import (AMPWATCHD, ROOT, assert_counts_add_up, parse_lines, refusal, replay, run,
-                     valid_mpdus)
+from amplifiers import AILING, STEADY, records_of
+from harness import (AMPWATCH, AMPWATCHD, ROOT, assert_counts_add_up, isolated, parse_lines,
+                     refusal, replay, run, valid_mpdus, wait_until)
 
 EXAMPLE = ROOT / "conf" / "ampwatch.conf"
 
@@ -52,6 +54,78 @@ def test_checking_touches_nothing(tmp_path, socket_folder, endpoint):
     run(AMPWATCHD, "--check-config", "--input", replay(journal=tmp_path / "journal"),
         "--channel", 1, "--publish", endpoint, "--state-dir", tmp_path / "state")
     assert list(tmp_path.iterdir()) == list(socket_folder.iterdir()) == []
+
+
+@pytest.mark.parametrize("text, words", [
+    ("input = absent.cs16", "absent.cs16"),
+    ("input = absent.sigmf-meta", "absent.sigmf-meta"),
+    ("input = alone.sigmf-meta", "alone.sigmf-data"),
+    ("input = soapy:driver=absent\nchannel = 1", "absent"),
+    ("curve-key = absent.key_secret\ncurve-allow = absent.key", "absent.key_secret"),
+    ("pcap = absent/a.pcap", "--pcap"),
+    ("snapshot-dir = absent/snaps\nsnapshot-of = failed", "--snapshot-dir"),
+    ("snapshot-dir = a.conf\nsnapshot-of = failed", "--snapshot-dir"),
+    ("state-dir = a.conf/state", "--state-dir"),
+    ("publish = ipc://absent/records", "--publish"),
+    ("pdu = ipc://alone.sigmf-meta", "not a socket"),
+    ("control = absent/control", "--control"),
+])
+def test_checking_finds_what_is_missing(tmp_path, text, words):
+    (tmp_path / "a.conf").write_text(text)
+    (tmp_path / "alone.sigmf-meta").write_text('{"global": {"core:datatype": "ci16_le"}}')
+    assert words in refusal(AMPWATCHD, "--config", "a.conf", "--check-config", cwd=tmp_path)
+
+
+def test_checking_knows_which_folders_the_daemon_makes(recording, socket_folder):
+    arguments = ["--input", recording[0], "--state-dir", "new/state/", "--control", "new/control",
+                 "--snapshot-dir", "new/state/snaps", "--snapshot-of", "failed", "--json",
+                 "--pcap", "new/state/snaps/a.pcap", "--publish", "ipc://new/state/records"]
+    run(AMPWATCHD, *arguments, "--check-config", cwd=socket_folder)
+    assert list(socket_folder.iterdir()) == []
+    run(AMPWATCHD, *arguments, cwd=socket_folder)
+
+
+def test_settings_work_as_people_type_them(step, tmp_path):
+    (tmp_path / "in.cf32").symlink_to(step[0])
+    (tmp_path / "a.conf").write_text(
+        "input = ~/in.cf32\nstate-dir = ~/state\nhistory-size = 1G\nhealth-interval = 5s\n"
+        "names = 0200.0000.0001=AP #1 # upstairs\nnames = E8DE27000002=AP #2\n"
+        "pcap = ~/a.pcap\npcap-limit = 100MB\npcap-rotate-time = 1h\njson = yes\n")
+
+    def names(*arguments):
+        result = run(AMPWATCHD, "--config=~/a.conf", *arguments, env=isolated(HOME=str(tmp_path)))
+        return {each["transmitter"]: each["name"] for each in parse_lines(result.stdout, "health")}
+    assert names() == {AILING: "AP #1", STEADY: "AP #2"}
+    assert (tmp_path / "state" / "health.db").exists() and list(tmp_path.glob("a_*.pcap"))
+    assert names("--names", f"{AILING}=One") == {AILING: "One", STEADY: None}
+    assert names("--names", f"{AILING}=1", "--names", f"{STEADY}=2") == {AILING: "1", STEADY: "2"}
+
+
+def test_a_folder_that_is_really_named_tilde_is_still_found(recording, tmp_path):
+    records_of(recording[0], "--state-dir", tmp_path / "~" / "state")
+    assert AILING in run(AMPWATCH, "health", "--state-dir", "~/state", cwd=tmp_path,
+                         env=isolated(HOME=str(tmp_path / "home"))).stdout
+
+
+@pytest.mark.parametrize("spelling", ["e8de.2700.0002", "E8DE27000002", "e8-de-27-00-00-02"])
+def test_every_spelling_of_an_address_works_everywhere(step, serve, start_daemon, socket_folder,
+                                                       endpoint, spelling):
+    site = serve("--state-dir", socket_folder, "--watch", f"{AILING} {spelling}", "--publish",
+                 endpoint, "--snapshot-dir", socket_folder, "--snapshot-of", spelling,
+                 "--wait-subscriber")
+    tail = start_daemon("tail", endpoint, "--topic", f"alert, packet/{spelling}", "--count", 1,
+                        "--json", program=AMPWATCH, stdout=subprocess.PIPE)
+    site.feed(step[0])
+    tail.wait()
+    assert parse_lines(tail.process.stdout.read().decode())[0]["transmitter"] == STEADY
+    site.await_frames(200)
+    assert site.get(f"transmitters/{spelling}")["watched"]
+    wait_until(lambda: site.get(f"transmitters/{spelling}/history?span=1h")["series"])
+    run(AMPWATCH, "ctl", "--state-dir", socket_folder, "--timeout", "2min", "reset-baseline",
+        spelling)
+    run(AMPWATCH, "health", socket_folder, "--reset", spelling)
+    site.daemon.stop()
+    assert len(list(socket_folder.glob("*.sigmf-meta"))) == 100
 
 
 def test_an_empty_file_is_not_taken_for_a_radio(tmp_path):

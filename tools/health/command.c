@@ -13,6 +13,7 @@
 #include "daemon/health/vendors.h"
 #include "daemon/intake.h"
 #include "daemon/log.h"
+#include "daemon/overwrite.h"
 #include "ipc/address.h"
 #include "tools/commands.h"
 #include "tools/health/listing.h"
@@ -71,7 +72,6 @@ static int read_recording(survey *self)
 {
     aw_error error;
     aw_intake intake;
-    self->settings.source.spec = self->file;
     if (!aw_intake_open(&intake, &self->settings, &error))
         return fail(AW_EXIT_USAGE, &error);
     const aw_source_info *source = aw_source_describe(intake.source);
@@ -111,13 +111,18 @@ static bool read_state(aw_health *health, aw_store *store, aw_error *error)
     return loaded;
 }
 
+static const char *state_folder(const survey *self)
+{
+    return self->settings.state_dir ? self->settings.state_dir : SERVICE_STATE_DIR;
+}
+
 static int visit_state(survey *self)
 {
-    const char *folder = self->settings.state_dir ? self->settings.state_dir : SERVICE_STATE_DIR;
+    const char *folder = state_folder(self);
     char path[PATH_MAX];
     aw_error error;
     aw_address address;
-    (void)snprintf(path, sizeof path, "%s/health.db", folder);
+    (void)snprintf(path, sizeof path, "%s/" AW_STORE_NAME, folder);
     const bool all = self->reset && strcasecmp(self->reset, "all") == 0;
     if (self->reset && !all && !aw_address_parse(self->reset, &address)) {
         aw_fail(&error,
@@ -201,6 +206,11 @@ static bool check(survey *self, aw_error *error)
         self->settings.state_dir = self->file;
         self->file = NULL;
     }
+    self->settings.source.spec = self->file;
+    const aw_input_paths inputs = self->file ? (aw_input_paths){.source = &self->settings.source}
+                                             : (aw_input_paths){.state_dir = state_folder(self)};
+    if (!aw_overwrite_check(&inputs, &(aw_output_paths){0}, error))
+        return false;
     if (self->file && (self->settings.state_dir || self->reset))
         return aw_fail(
             error, "a recording has no state folder; leave out FILE, or --state-dir and --reset");
