@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { HOST_BYTES = 64, BACKLOG = 64 };
+enum { HOST_BYTES = 64 };
 
 typedef union {
     struct sockaddr any;
@@ -81,7 +81,7 @@ int aw_listener_open(const char *address, aw_error *error)
     const int listener = socket(place.any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     const int yes = 1;
     if (listener >= 0 && setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) == 0 &&
-        bind(listener, &place.any, sizeof place) == 0 && listen(listener, BACKLOG) == 0)
+        bind(listener, &place.any, sizeof place) == 0 && listen(listener, SOMAXCONN) == 0)
         return listener;
     aw_fail(error, "cannot serve on %.100s: %s; give --http another address, or none", address,
             strerror(errno));

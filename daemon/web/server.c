@@ -9,11 +9,12 @@
 #include "daemon/log.h"
 #include "daemon/web/api.h"
 #include "daemon/web/assets.h"
+#include "daemon/web/connections.h"
 #include "daemon/web/listener.h"
 #include "daemon/web/metrics.h"
 
 enum {
-    MAX_CONNECTIONS = 64,
+    MOST_CLOSING = 32,        /* connections beyond the limit, on their way out */
     CONNECTION_BYTES = 16384, /* for a request's line and headers, and the answer's headers */
     IDLE_TIMEOUT_S = 10,
     MAX_QUESTIONS = 8, /* before the database at once, so that saves still get their turn */
@@ -36,6 +37,7 @@ struct aw_server {
     aw_site site;
     struct MHD_Daemon *daemon;
     bool loopback;
+    aw_connections connections;
     LIST_HEAD(, inquiry) waiting;
     size_t waiting_count;
     uv_poll_t readable;
@@ -234,6 +236,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     aw_server *server = context;
     if (!*request) {
         const aw_reply refused = refusal(server, connection, method, version);
+        aw_connections_touch(&server->connections, connection);
         *request = &admitted;
         return refused.status ? send_reply(connection, refused) : MHD_YES;
     }
@@ -250,13 +253,31 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 static void on_request_ended(void *context, struct MHD_Connection *connection, void **request,
                              enum MHD_RequestTerminationCode reason)
 {
-    (void)context;
-    (void)connection;
-    (void)reason;
+    aw_server *server = context;
+    if (reason == MHD_REQUEST_TERMINATED_COMPLETED_OK)
+        aw_connections_touch(&server->connections, connection);
     inquiry *self = *request == &admitted ? NULL : *request;
     if (self && self->server) /* or else the database's thread still has it */
         free_inquiry(self);
     *request = NULL;
+}
+
+static struct MHD_Daemon *start_daemon(aw_server *server, int listener)
+{
+    const int copy = fcntl(listener, F_DUPFD_CLOEXEC, 0);
+    if (copy < 0)
+        return NULL;
+    const struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, copy, NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, AW_MAX_CONNECTIONS + MOST_CLOSING, NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES, NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL},
+        {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_request_ended, server},
+        {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)aw_connections_notify, &server->connections},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
+                            server, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
 }
 
 aw_server *aw_server_start(uv_loop_t *loop, int listener, const aw_site *site)
@@ -264,22 +285,14 @@ aw_server *aw_server_start(uv_loop_t *loop, int listener, const aw_site *site)
     char address[HOST_BYTES];
     const bool loopback = aw_listener_describe(listener, address, sizeof address);
     aw_server *server = calloc(1, sizeof *server);
-    const int copy = server ? fcntl(listener, F_DUPFD_CLOEXEC, 0) : -1;
-    struct MHD_Daemon *daemon =
-        copy < 0
-            ? NULL
-            : MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
-                               server, MHD_OPTION_LISTEN_SOCKET, copy, MHD_OPTION_CONNECTION_LIMIT,
-                               (unsigned)MAX_CONNECTIONS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
-                               (size_t)CONNECTION_BYTES, MHD_OPTION_CONNECTION_TIMEOUT,
-                               (unsigned)IDLE_TIMEOUT_S, MHD_OPTION_NOTIFY_COMPLETED,
-                               on_request_ended, NULL, MHD_OPTION_END);
+    struct MHD_Daemon *daemon = server ? start_daemon(server, listener) : NULL;
     if (!daemon) {
         aw_log(AW_LOG_ERROR, "cannot serve on %s; raise the limit on open files", address);
         free(server);
         return NULL;
     }
     *server = (aw_server){.site = *site, .daemon = daemon, .loopback = loopback, .open_handles = 2};
+    aw_connections_start(&server->connections);
     uv_poll_init(loop, &server->readable,
                  MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     uv_timer_init(loop, &server->timer);
