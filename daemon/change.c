@@ -57,7 +57,9 @@ static void adopt(aw_service *service)
     log_sockets(&change->claims, &service->claims);
     if (change->claims.outlets.control != service->claims.outlets.control)
         aw_requests_watch(service, change->claims.outlets.control);
-    aw_health_service_configure(service->health, &change->settings, change->claims.http_listener);
+    aw_health_service_configure(service->health, &change->settings,
+                                aw_source_describe(service->intake.source)->simulated,
+                                change->claims.http_listener);
     aw_claims_release(&service->claims, &change->claims, 0);
     service->claims = change->claims;
     service->settings = change->settings;

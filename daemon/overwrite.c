@@ -11,19 +11,12 @@
 #include "ipc/pcap/file.h"
 #include "ipc/snapshot.h"
 
-static const char *const database_files[] = {
-    AW_STORE_NAME,
-    AW_STORE_NAME "-wal",
-    AW_STORE_NAME "-shm",
-    AW_STORE_NAME "-journal",
-};
-
 /* Looks for one of the database's files that passes the test. */
 static bool find_database_file(const char *state_dir, aw_path_test *test, const void *context,
                                char path[PATH_MAX])
 {
-    for (size_t i = 0; state_dir && i < AW_COUNT(database_files); i++) {
-        (void)snprintf(path, PATH_MAX, "%s/%s", state_dir, database_files[i]);
+    for (size_t i = 0; state_dir && i < AW_STORE_FILE_COUNT; i++) {
+        (void)snprintf(path, PATH_MAX, "%s/%s", state_dir, aw_store_files[i]);
         if (test(context, path))
             return true;
     }

@@ -3,8 +3,10 @@
 #include <stdlib.h>
 
 #include "daemon/health/alerts.h"
+#include "daemon/health/precedence.h"
 
 enum { MOST_WAITING_POINTS = 1 << 14, MOST_FORGOTTEN = 1 << 15, SECOND_NS = 1000000000 };
+enum { FRAMES_BETWEEN_SEARCHES = 8 }; /* for a place, by one that waits */
 
 aw_health *aw_health_create(void)
 {
@@ -24,17 +26,26 @@ void aw_journal_free(aw_journal *journal)
     aw_list_free(&journal->forgotten);
 }
 
+void aw_health_clear(aw_health *health)
+{
+    aw_transmitter *transmitter = NULL;
+    while ((transmitter = aw_registry_next(&health->registry, NULL)))
+        aw_registry_remove(&health->registry, transmitter);
+    TAILQ_INIT(&health->due);
+    aw_journal_free(&health->journal);
+    health->receiver_alert = (aw_alert){0};
+    health->clipped_share = 0;
+    health->clipping = false;
+}
+
 void aw_health_destroy(aw_health *health)
 {
     if (!health)
         return;
-    aw_transmitter *transmitter = NULL;
-    while ((transmitter = aw_registry_next(&health->registry, NULL)))
-        aw_registry_remove(&health->registry, transmitter);
+    aw_health_clear(health);
     aw_roster_free(&health->roster);
     aw_list_free(&health->vendors);
     aw_list_free(&health->news);
-    aw_journal_free(&health->journal);
     free(health);
 }
 
@@ -78,8 +89,15 @@ static void set_due(aw_health *health, aw_transmitter *transmitter, bool due)
     transmitter->due = due;
 }
 
+static void clear_alerts(aw_health *health, aw_transmitter *transmitter)
+{
+    for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++)
+        aw_alerts_clear(health, &transmitter->alerts[i], AW_ENDING_RESET);
+}
+
 static void forget(aw_health *health, aw_transmitter *transmitter)
 {
+    clear_alerts(health, transmitter);
     if (transmitter->stored)
         aw_list_add(&health->journal.forgotten, &transmitter->profile.address, sizeof(aw_address),
                     MOST_FORGOTTEN);
@@ -100,20 +118,46 @@ aw_transmitter *aw_health_admit(aw_health *health, const aw_address *address)
     return transmitter;
 }
 
+bool aw_health_is_full(const aw_health *health)
+{
+    return health->registry.established_count >= (size_t)health->settings.max_transmitters;
+}
+
+size_t aw_health_count_waiting(const aw_health *health)
+{
+    size_t count = 0;
+    for (const aw_transmitter *newcomer = TAILQ_FIRST(&health->registry.newcomers); newcomer;
+         newcomer = TAILQ_NEXT(newcomer, in_rank))
+        count += newcomer->profile.frames >= AW_LEARNING_FRAMES && !newcomer->ignored &&
+                 !aw_has_left(newcomer, health->now_ns);
+    return count;
+}
+
+/* One that gives way while it is still on the air keeps its baselines, as a newcomer. */
+static bool make_room_for(aw_health *health, const aw_transmitter *newcomer)
+{
+    if (newcomer->profile.frames % FRAMES_BETWEEN_SEARCHES != 0)
+        return false;
+    aw_transmitter *holder = aw_find_place(&health->registry, newcomer, health->now_ns);
+    if (!holder)
+        return false;
+    if (aw_has_left(holder, health->now_ns)) {
+        forget(health, holder);
+    } else {
+        clear_alerts(health, holder);
+        aw_registry_set_established(&health->registry, holder, false);
+        holder->unsaved = true;
+    }
+    return true;
+}
+
 static void consider_establishing(aw_health *health, aw_transmitter *transmitter)
 {
-    aw_registry *registry = &health->registry;
     if (transmitter->profile.established ||
         (!transmitter->watched && transmitter->profile.frames < AW_LEARNING_FRAMES))
         return;
-    if (!transmitter->watched &&
-        registry->established_count >= (size_t)health->settings.max_transmitters) {
-        aw_transmitter *departed = aw_registry_departed(registry, health->now_ns);
-        if (!departed)
-            return;
-        forget(health, departed);
-    }
-    aw_registry_establish(registry, transmitter);
+    if (transmitter->watched || !aw_health_is_full(health) || make_room_for(health, transmitter))
+        aw_registry_set_established(&health->registry, transmitter, true);
 }
 
 void aw_health_close_point(aw_health *health, const aw_transmitter *transmitter,
@@ -198,6 +242,7 @@ void aw_health_observe(aw_health *health, const aw_frame_report *frame)
     if (!transmitter || transmitter->ignored)
         return;
     aw_registry_touch(&health->registry, transmitter);
+    aw_transmitter_note_header(transmitter, packet);
     transmitter->profile.last_heard_ns = frame->time_ns;
     transmitter->profile.simulated = health->simulated;
     transmitter->unsaved = transmitter->unreported = true;
@@ -213,8 +258,7 @@ bool aw_health_reset(aw_health *health, const aw_address *address)
     aw_transmitter *transmitter = aw_registry_find(&health->registry, address);
     if (!transmitter)
         return false;
-    for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++)
-        aw_alerts_clear(health, &transmitter->alerts[i], AW_ENDING_RESET);
+    clear_alerts(health, transmitter);
     for (size_t i = 0; i < transmitter->baseline_count; i++)
         aw_health_close_point(health, transmitter, transmitter->baselines[i]);
     aw_transmitter_drop_baselines(transmitter);

@@ -51,6 +51,9 @@ typedef struct {
 aw_health *aw_health_create(void);
 void aw_health_destroy(aw_health *health);
 
+/* Drops all that has been learned, without a record or a word to the history. */
+void aw_health_clear(aw_health *health);
+
 /* The settings have passed their check. */
 void aw_health_configure(aw_health *health, const aw_health_settings *settings);
 
@@ -67,6 +70,12 @@ void aw_health_reset_all(aw_health *health);
 
 /* Adds a transmitter that is not known yet. Returns NULL if memory runs out. */
 aw_transmitter *aw_health_admit(aw_health *health, const aw_address *address);
+
+/* Whether every place among the established is taken. */
+bool aw_health_is_full(const aw_health *health);
+
+/* Those that are still on the air, and would be established if there were room. */
+size_t aw_health_count_waiting(const aw_health *health);
 
 /* Makes a record due for each transmitter whose interval has passed since it last had one, and
  * that has been heard since. At the end of a run, INT64_MAX brings out the unlisted ones too. */

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/health/opening.h"
 #include "daemon/log.h"
 #include "ipc/address.h"
 #include "radio/clock.h"
@@ -17,6 +18,9 @@ typedef struct {
     aw_history *history;
     char folder[PATH_MAX]; /* empty for memory */
     aw_snapshot snapshot;  /* kept after a failed save, to be tried again */
+    aw_snapshot parting;   /* for the database that is being left */
+    bool simulated;        /* the air that the open database is for */
+    aw_opening opening;
     int limit_mb;
     bool at_end;
     aw_list resets;
@@ -33,6 +37,7 @@ struct aw_history {
     bool busy;
     bool placed;
     bool move_wanted;
+    aw_snapshot parting; /* what was unsaved when the air changed, until the move begins */
     char folder[PATH_MAX];
     bool on_disk;
     double save_at_s;
@@ -49,15 +54,29 @@ static void fall_back_to_memory(task *self)
     aw_snapshot_free(&self->snapshot);
 }
 
+static bool belongs_on_disk(const task *self)
+{
+    return self->folder[0] && self->opening != AW_OPENED_IN_MEMORY;
+}
+
+static int limit_of(const task *self)
+{
+    return self->on_disk ? self->limit_mb : MEMORY_MB;
+}
+
 static void open_store(aw_errand *errand)
 {
     task *self = (task *)errand;
     aw_history *history = self->history;
+    if (history->store && !aw_snapshot_is_empty(&self->parting))
+        aw_store_save(history->store, &self->parting, limit_of(self), NULL, &self->error);
+    aw_snapshot_free(&self->parting);
     aw_snapshot_free(&self->snapshot);
     aw_store_close(history->store);
-    self->on_disk = self->folder[0] != '\0';
-    history->store = aw_store_open(self->on_disk ? self->folder : NULL, AW_STORE_OWN, &self->error);
-    self->failed = !history->store || !aw_store_load(history->store, &self->snapshot, &self->error);
+    self->opening = aw_open_history(self->folder[0] ? self->folder : NULL, self->simulated,
+                                    &history->store, &self->snapshot, &self->error);
+    self->on_disk = belongs_on_disk(self);
+    self->failed = self->opening == AW_NOT_OPENED;
     if (self->failed)
         fall_back_to_memory(self);
 }
@@ -66,9 +85,8 @@ static void save_snapshot(aw_errand *errand)
 {
     task *self = (task *)errand;
     aw_store *store = self->history->store;
-    self->failed =
-        store && !aw_store_save(store, &self->snapshot, self->on_disk ? self->limit_mb : MEMORY_MB,
-                                self->at_end ? NULL : &self->resets, &self->error);
+    self->failed = store && !aw_store_save(store, &self->snapshot, limit_of(self),
+                                           self->at_end ? NULL : &self->resets, &self->error);
     if (!self->failed)
         aw_snapshot_free(&self->snapshot);
     else if (aw_store_is_damaged(store))
@@ -86,17 +104,31 @@ static void conclude(aw_history *history)
                            self->error.text,
                            self->on_disk ? "" : ", with history in memory until the next reload");
         history->problem = self->error;
-    } else if (history->problem.text[0] && self->on_disk == (self->folder[0] != '\0')) {
+    } else if (history->problem.text[0] && self->on_disk == belongs_on_disk(self)) {
         aw_log_limited(&history->problem_limit, AW_LOG_INFO, "the history is being saved again");
         history->problem.text[0] = '\0';
     }
+}
+
+static void log_opening(const task *self)
+{
+    if (self->opening == AW_OPENED_IN_MEMORY)
+        aw_log(AW_LOG_WARNING,
+               "%.300s has the history of real transmitters, so that of simulated air stays in "
+               "memory; to keep it, give another --state-dir",
+               self->folder);
+    else if (self->opening == AW_OPENED_AFRESH)
+        aw_log(AW_LOG_INFO, "moved the history of simulated air to %.300s/" AW_SIMULATED_FOLDER,
+               self->folder);
 }
 
 static void on_opened(aw_errand *errand)
 {
     task *self = (task *)errand;
     aw_health *health = self->history->health;
-    aw_snapshot_restore(&self->snapshot, health);
+    log_opening(self);
+    if (self->simulated == health->simulated) /* or else another move is to follow */
+        aw_snapshot_restore(&self->snapshot, health);
     aw_snapshot_free(&self->snapshot);
     for (aw_transmitter *transmitter = NULL;
          (transmitter = aw_registry_next(&health->registry, transmitter));)
@@ -124,6 +156,7 @@ static void on_saved(aw_errand *errand)
 static void begin(aw_history *history, void (*work)(aw_errand *), void (*done)(aw_errand *))
 {
     history->busy = true;
+    history->task.limit_mb = history->health->settings.history_mb;
     history->task.errand = (aw_errand){.work = work, .done = done};
     aw_clerk_send(history->clerk, &history->task.errand);
 }
@@ -133,10 +166,20 @@ static void begin_saving(aw_history *history, bool at_end)
     task *next = &history->task;
     if (aw_snapshot_is_empty(&next->snapshot))
         next->snapshot = aw_snapshot_take(history->health, at_end);
-    next->limit_mb = history->health->settings.history_mb;
     next->at_end = at_end;
     history->save_at_s = aw_clock_now_s() + SAVE_EVERY_S;
     begin(history, save_snapshot, on_saved);
+}
+
+static void begin_moving(aw_history *history)
+{
+    task *next = &history->task;
+    history->move_wanted = false;
+    memcpy(next->folder, history->folder, sizeof history->folder);
+    next->simulated = history->health->simulated;
+    next->parting = history->parting;
+    history->parting = (aw_snapshot){0};
+    begin(history, open_store, on_opened);
 }
 
 aw_history *aw_history_create(uv_loop_t *loop, aw_health *health)
@@ -161,9 +204,7 @@ void aw_history_tick(aw_history *history)
     const bool urgent =
         history->health->journal.points.count > URGENT_POINTS && !history->task.failed;
     if (history->move_wanted) {
-        history->move_wanted = false;
-        memcpy(history->task.folder, history->folder, sizeof history->folder);
-        begin(history, open_store, on_opened);
+        begin_moving(history);
     } else if (urgent || aw_clock_now_s() >= history->save_at_s) {
         begin_saving(history, false);
     }
@@ -174,14 +215,28 @@ void aw_history_save_soon(aw_history *history)
     history->save_at_s = 0;
 }
 
-void aw_history_place(aw_history *history, const char *folder)
+/* What was learned from one kind of air goes to the database that is open for it, and no further.
+ * One that has not been read yet must not be written to. */
+static void change_air(aw_history *history, bool simulated)
+{
+    const bool is_opening = history->busy && history->task.errand.work == open_store;
+    if (history->placed && !history->move_wanted && !is_opening)
+        history->parting = aw_snapshot_take(history->health, true);
+    aw_health_clear(history->health);
+    history->health->simulated = simulated;
+}
+
+void aw_history_place(aw_history *history, const char *folder, bool simulated)
 {
     const bool first = !history->placed;
-    const bool stranded = folder && !history->on_disk;
-    if (!first && !stranded && strcmp(history->folder, folder ? folder : "") == 0)
+    const bool stranded = folder && !history->on_disk && aw_history_problem(history);
+    const bool same_air = simulated == history->health->simulated;
+    if (!first && !stranded && same_air && strcmp(history->folder, folder ? folder : "") == 0)
         return;
     (void)snprintf(history->folder, sizeof history->folder, "%s", folder ? folder : "");
-    if (!first && !history->busy)
+    if (!same_air)
+        change_air(history, simulated);
+    else if (!first && !history->busy && !history->move_wanted)
         begin_saving(history, false);
     history->placed = history->move_wanted = true;
     /* Opening, then a save, which brings any resets that were asked for in the meantime. */
@@ -204,6 +259,10 @@ static void on_closed(aw_errand *errand)
 void aw_history_close(aw_history *history)
 {
     bool answers = aw_clerk_wait(history->clerk, PATIENCE_S);
+    if (answers && history->move_wanted) {
+        begin_moving(history);
+        answers = aw_clerk_wait(history->clerk, PATIENCE_S);
+    }
     /* Twice, since the first may only repeat one that failed. */
     for (int i = 0; i < 2 && answers && history->placed; i++) {
         begin_saving(history, true);

@@ -15,8 +15,9 @@ aw_history *aw_history_create(uv_loop_t *loop, aw_health *health);
 void aw_history_close(aw_history *history);
 
 /* Moves to this state folder, or to memory for NULL, unless it is there and well. The first call
- * waits until what was remembered has been read. */
-void aw_history_place(aw_history *history, const char *folder);
+ * waits until what was remembered has been read. When the air to come changes between real and
+ * simulated, nothing that was learned is carried over. */
+void aw_history_place(aw_history *history, const char *folder, bool simulated);
 
 /* Saves if that is due. Call it a few times a second. */
 void aw_history_tick(aw_history *history);

@@ -9,6 +9,8 @@ health_sources = files(
   'health.c',
   'history.c',
   'list.c',
+  'opening.c',
+  'precedence.c',
   'registry.c',
   'report.c',
   'rollups.c',

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CANDIDATES = 8 };
+/* A newcomer is a candidate for removal no sooner than AW_MAX_NEWCOMERS / CANDIDATES arrivals after
+ * its last frame, so one that is heard that often gains visits. */
+enum { CANDIDATES = 8, ARRIVALS_BETWEEN_VISITS = 32, MOST_VISITS = 16 };
 
 static const int64_t HOUR_NS = 3600 * 1000000000LL;
 
@@ -16,11 +18,49 @@ void aw_registry_start(aw_registry *registry)
     TAILQ_INIT(&registry->newcomers);
 }
 
-static size_t bucket_of(const aw_registry *registry, const aw_address *address)
+/* Its upper bits are the best mixed. */
+static uint64_t hash_of(const aw_registry *registry, const aw_address *address)
 {
     uint64_t number = 0;
     memcpy(&number, address->bytes, AW_ADDRESS_BYTES);
-    return (size_t)(number * registry->hash_key / (UINT64_MAX / AW_REGISTRY_BUCKETS + 1));
+    number *= registry->hash_key;
+    return (number ^ number >> 32) * registry->hash_key;
+}
+
+static size_t bucket_of(const aw_registry *registry, const aw_address *address)
+{
+    return (size_t)(hash_of(registry, address) / (UINT64_MAX / AW_REGISTRY_BUCKETS + 1));
+}
+
+static aw_trace *trace_of(aw_registry *registry, const aw_address *address, uint16_t *fingerprint)
+{
+    const uint64_t hash = hash_of(registry, address);
+    *fingerprint = (uint16_t)(hash >> 32);
+    return &registry->traces[hash / (UINT64_MAX / AW_REGISTRY_TRACES + 1)];
+}
+
+static void add_visit(const aw_registry *registry, aw_transmitter *transmitter)
+{
+    transmitter->visits += transmitter->visits < MOST_VISITS;
+    transmitter->visit_arrival = registry->arrivals;
+}
+
+static void recall_visits(aw_registry *registry, aw_transmitter *transmitter)
+{
+    uint16_t fingerprint = 0;
+    const aw_trace *trace = trace_of(registry, &transmitter->profile.address, &fingerprint);
+    transmitter->visits = trace->fingerprint == fingerprint ? trace->visits : 0;
+}
+
+/* Another's trace of several visits is worn down, not overwritten. */
+static void leave_trace(aw_registry *registry, const aw_transmitter *transmitter)
+{
+    uint16_t fingerprint = 0;
+    aw_trace *trace = trace_of(registry, &transmitter->profile.address, &fingerprint);
+    if (trace->fingerprint != fingerprint && trace->visits > transmitter->visits)
+        trace->visits--;
+    else
+        *trace = (aw_trace){fingerprint, transmitter->visits};
 }
 
 aw_transmitter *aw_registry_find(const aw_registry *registry, const aw_address *address)
@@ -57,53 +97,70 @@ aw_transmitter *aw_registry_add(aw_registry *registry, const aw_address *address
     const size_t bucket = bucket_of(registry, address);
     LIST_INSERT_HEAD(&registry->buckets[bucket], transmitter, in_bucket);
     join_rank(registry, transmitter);
+    registry->arrivals++;
+    recall_visits(registry, transmitter);
+    add_visit(registry, transmitter);
     return transmitter;
 }
 
 void aw_registry_remove(aw_registry *registry, aw_transmitter *transmitter)
 {
+    leave_trace(registry, transmitter);
     LIST_REMOVE(transmitter, in_bucket);
     leave_rank(registry, transmitter);
     aw_transmitter_drop_baselines(transmitter);
     free(transmitter);
 }
 
+static void move_to_end(aw_registry *registry, aw_transmitter *transmitter)
+{
+    leave_rank(registry, transmitter);
+    join_rank(registry, transmitter);
+}
+
 void aw_registry_touch(aw_registry *registry, aw_transmitter *transmitter)
 {
-    leave_rank(registry, transmitter);
-    join_rank(registry, transmitter);
+    if (registry->arrivals - transmitter->visit_arrival >= ARRIVALS_BETWEEN_VISITS)
+        add_visit(registry, transmitter);
+    move_to_end(registry, transmitter);
 }
 
-void aw_registry_establish(aw_registry *registry, aw_transmitter *transmitter)
+void aw_registry_set_established(aw_registry *registry, aw_transmitter *transmitter,
+                                 bool established)
 {
     leave_rank(registry, transmitter);
-    transmitter->profile.established = true;
+    transmitter->profile.established = established;
     join_rank(registry, transmitter);
 }
 
-/* Of the longest silent, the least heard. The others get another round, so that a real device
- * outlasts addresses that are used once. */
+/* A flood's addresses are not heard again, however many frames each sends, and a real device is.
+ * So visits count most, and an access point that has come back counts more than any other. */
+static int worth_of(const aw_transmitter *newcomer, int64_t now_ns)
+{
+    const aw_profile *profile = &newcomer->profile;
+    if (profile->last_heard_ns < now_ns - HOUR_NS)
+        return 0;
+    const int visits = newcomer->visits - 1;
+    return 4 * (visits + MOST_VISITS * (profile->access_point && visits > 0)) +
+           2 * profile->access_point + (profile->frames > 1);
+}
+
+/* Of the first few, the one of least worth, or else the longest silent. The others get another
+ * round. */
 aw_transmitter *aw_registry_weakest_newcomer(aw_registry *registry, int64_t now_ns)
 {
     aw_transmitter *weakest = TAILQ_FIRST(&registry->newcomers);
     for (int i = 0; i < CANDIDATES; i++) {
         aw_transmitter *candidate = TAILQ_FIRST(&registry->newcomers);
-        if (candidate->profile.frames <= 1 || candidate->profile.last_heard_ns < now_ns - HOUR_NS)
+        const int worth = worth_of(candidate, now_ns), least = worth_of(weakest, now_ns);
+        if (worth == 0)
             return candidate;
-        if (candidate->profile.frames < weakest->profile.frames)
+        if (worth < least ||
+            (worth == least && candidate->profile.last_heard_ns < weakest->profile.last_heard_ns))
             weakest = candidate;
-        aw_registry_touch(registry, candidate);
+        move_to_end(registry, candidate);
     }
     return weakest;
-}
-
-aw_transmitter *aw_registry_departed(const aw_registry *registry, int64_t now_ns)
-{
-    aw_transmitter *oldest = TAILQ_FIRST(&registry->established);
-    while (oldest && (oldest->watched || oldest->alerts[AW_RISE_ALERT].id ||
-                      oldest->alerts[AW_LIMIT_ALERT].id))
-        oldest = TAILQ_NEXT(oldest, in_rank);
-    return oldest && oldest->profile.last_heard_ns < now_ns - 7 * 24 * HOUR_NS ? oldest : NULL;
 }
 
 aw_transmitter *aw_registry_next(const aw_registry *registry, const aw_transmitter *transmitter)

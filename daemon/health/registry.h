@@ -1,10 +1,16 @@
 /* The transmitters, in bounded memory. Newcomers compete for a fixed number of places among
- * themselves, so no flood of addresses touches one that is established. */
+ * themselves; precedence.h says when one of them takes an established one's place. */
 #pragma once
 
 #include "daemon/health/transmitter.h"
 
-enum { AW_MAX_NEWCOMERS = 512, AW_REGISTRY_BUCKETS = 2048 };
+enum { AW_MAX_NEWCOMERS = 512, AW_REGISTRY_BUCKETS = 2048, AW_REGISTRY_TRACES = 32768 };
+
+/* What is left of an address that was removed, so that one that keeps coming back is known. */
+typedef struct {
+    uint16_t fingerprint;
+    uint8_t visits;
+} aw_trace;
 
 typedef TAILQ_HEAD(aw_rank, aw_transmitter) aw_rank;
 
@@ -15,6 +21,8 @@ typedef struct {
     aw_rank newcomers;
     size_t established_count;
     size_t newcomer_count;
+    uint64_t arrivals; /* addresses added so far */
+    aw_trace traces[AW_REGISTRY_TRACES];
 } aw_registry;
 
 void aw_registry_start(aw_registry *registry);
@@ -27,13 +35,11 @@ void aw_registry_remove(aw_registry *registry, aw_transmitter *transmitter);
 
 /* It has just been heard. */
 void aw_registry_touch(aw_registry *registry, aw_transmitter *transmitter);
-void aw_registry_establish(aw_registry *registry, aw_transmitter *transmitter);
+void aw_registry_set_established(aw_registry *registry, aw_transmitter *transmitter,
+                                 bool established);
 
 /* The newcomer that should make room for another. There is at least one. */
 aw_transmitter *aw_registry_weakest_newcomer(aw_registry *registry, int64_t now_ns);
-
-/* An established transmitter that nobody watches and that has been silent for a week, or NULL. */
-aw_transmitter *aw_registry_departed(const aw_registry *registry, int64_t now_ns);
 
 /* Goes through them all, the established first. NULL comes before the first and after the last. */
 aw_transmitter *aw_registry_next(const aw_registry *registry, const aw_transmitter *transmitter);

@@ -205,3 +205,13 @@ bool aw_report_next_alert(aw_health *health, aw_recorder *recorder, aw_alert *al
     *record = aw_alert_record(recorder, alert, name, health->sample, health->simulated);
     return true;
 }
+
+aw_error aw_report_full_table(const aw_health *health)
+{
+    aw_error message;
+    aw_fail(&message,
+            "the table of transmitters is full, with %zu established; a new one stays 'learning' "
+            "until another gives way. Raise --max-transmitters, or --watch those that matter",
+            health->registry.established_count);
+    return message;
+}

@@ -24,3 +24,6 @@ bool aw_report_next_alert(aw_health *health, aw_recorder *recorder, aw_alert *al
 
 /* Does now the ten milliseconds of work that would otherwise hold up the first report. */
 void aw_report_prepare(void);
+
+/* What to tell the user once every place is taken. */
+aw_error aw_report_full_table(const aw_health *health);

@@ -59,6 +59,7 @@ static const aw_column transmitters[] = {
     COLUMN("snr_db", REAL, profile.snr_db),
     COLUMN("cfo_hz", REAL, profile.cfo_hz),
     COLUMN("peak_amplitude", REAL, profile.peak_amplitude),
+    COLUMN("access_point", BOOL, profile.access_point),
 };
 const aw_table aw_transmitters_table = TABLE("transmitters", "address", transmitters);
 #undef ROW
@@ -127,4 +128,15 @@ int aw_schema_create(sqlite3 *database)
     for (size_t i = 0; i < AW_COUNT(tables) && result == SQLITE_OK; i++)
         result = aw_table_create(database, &tables[i]);
     return result;
+}
+
+int aw_schema_complete(sqlite3 *database)
+{
+    sqlite3_int64 present = 0;
+    const int result = aw_sql(database, &present,
+                              "SELECT count(*) FROM pragma_table_info('transmitters') "
+                              "WHERE name = 'access_point'");
+    if (result != SQLITE_OK || present)
+        return result;
+    return aw_sql(database, NULL, "ALTER TABLE transmitters ADD COLUMN access_point INTEGER");
 }

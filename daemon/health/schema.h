@@ -1,4 +1,5 @@
-/* The tables of health.db. A release that changes them raises the version, and converts the old. */
+/* The tables of health.db. A release that changes them raises the version, and converts the old.
+ * A column that can be done without is only added, so that an earlier release still reads them. */
 #pragma once
 
 #include "daemon/health/tables.h"
@@ -14,3 +15,6 @@ extern const aw_table aw_resets_table;       /* aw_address: asked for, and not y
 
 /* Within a transaction, in an empty database. Returns SQLite's code. */
 int aw_schema_create(sqlite3 *database);
+
+/* Within a transaction, adds the columns that an earlier release did not make. */
+int aw_schema_complete(sqlite3 *database);

@@ -17,6 +17,7 @@ struct aw_health_service {
     aw_spectrum *spectrum;
     aw_server *server; /* or NULL */
     int listener;
+    bool was_full;
     aw_log_limit alert_limit;
 };
 
@@ -58,10 +59,10 @@ void aw_health_service_destroy(aw_health_service *service)
 }
 
 void aw_health_service_configure(aw_health_service *service, const aw_settings *settings,
-                                 int listener)
+                                 bool simulated, int listener)
 {
     aw_health_configure(service->health, &settings->health);
-    aw_history_place(service->history, settings->state_dir);
+    aw_history_place(service->history, settings->state_dir, simulated);
     if (listener == service->listener)
         return;
     const aw_site site = {.health = service->health,
@@ -76,8 +77,11 @@ void aw_health_service_configure(aw_health_service *service, const aw_settings *
 
 void aw_health_service_observe(aw_health_service *service, const aw_frame_report *frame)
 {
-    service->health->simulated = service->host.status->input.simulated;
     aw_health_observe(service->health, frame);
+    const bool full = aw_health_is_full(service->health);
+    if (full && !service->was_full)
+        aw_log(AW_LOG_WARNING, "%s", aw_report_full_table(service->health).text);
+    service->was_full = full;
 }
 
 void aw_health_service_tick(aw_health_service *service, aw_pipeline *pipeline)

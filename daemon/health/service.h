@@ -32,7 +32,7 @@ void aw_health_service_destroy(aw_health_service *service);
 /* `listener` is the socket to serve HTTP on, or -1. It stays the caller's. The first call waits
  * while the history is read. */
 void aw_health_service_configure(aw_health_service *service, const aw_settings *settings,
-                                 int listener);
+                                 bool simulated, int listener);
 
 void aw_health_service_observe(aw_health_service *service, const aw_frame_report *frame);
 

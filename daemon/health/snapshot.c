@@ -41,10 +41,11 @@ static void restore_transmitter(aw_health *health, const aw_profile *profile)
     if (!transmitter)
         return;
     if (profile->established && !transmitter->profile.established)
-        aw_registry_establish(&health->registry, transmitter);
+        aw_registry_set_established(&health->registry, transmitter, true);
     const bool established = transmitter->profile.established;
     transmitter->profile = *profile;
     transmitter->profile.established = established;
+    transmitter->profile.access_point |= profile->ssid[0] != '\0'; /* older rows say no more */
     transmitter->stored = true;
     aw_transmitter_drop_baselines(transmitter);
     for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++)

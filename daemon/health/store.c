@@ -11,6 +11,9 @@
 
 enum { BUSY_WAIT_MS = 3000, KEPT_ALERTS = 2000 };
 
+const char *const aw_store_files[AW_STORE_FILE_COUNT] = {
+    AW_STORE_NAME, AW_STORE_NAME "-wal", AW_STORE_NAME "-shm", AW_STORE_NAME "-journal"};
+
 struct aw_store {
     sqlite3 *database;
     bool damaged;
@@ -185,7 +188,7 @@ static int write_rows(aw_store *store, const aw_snapshot *snapshot)
         {&aw_general_table, &general, "DELETE FROM general"},
         {&aw_general_table, &general, NULL},
     };
-    int result = SQLITE_OK;
+    int result = aw_schema_complete(store->database);
     for (size_t i = 0; i < AW_COUNT(steps) && result == SQLITE_OK; i++) {
         const aw_list *rows = steps[i].rows;
         result = steps[i].sql

@@ -5,6 +5,10 @@
 
 #define AW_STORE_NAME "health.db"
 
+/* The database, and then the files that SQLite keeps beside it. */
+enum { AW_STORE_FILE_COUNT = 4 };
+extern const char *const aw_store_files[AW_STORE_FILE_COUNT];
+
 typedef struct aw_store aw_store;
 
 typedef enum {

@@ -127,6 +127,19 @@ void aw_escape_bytes(const uint8_t *bytes, size_t length, char *text)
     *text = '\0';
 }
 
+/* Its data frames count too, since beacons at 2.4 GHz are often not OFDM. */
+void aw_transmitter_note_header(aw_transmitter *transmitter, const aw_packet *packet)
+{
+    enum { TYPE_BITS = 0x0F, DATA = 0x08, DS_BITS = 0x03, FROM_DS = 0x02 };
+    const aw_mpdu *mpdu = &packet->mpdus.items[0];
+    if (packet->mpdus.count == 0 || !mpdu->fcs_ok || mpdu->length < AW_MIN_DATA_MPDU_BYTES)
+        return;
+    const uint8_t *control = packet->psdu + mpdu->offset;
+    transmitter->profile.access_point |=
+        control[0] == BEACON || control[0] == PROBE_RESPONSE ||
+        ((control[0] & TYPE_BITS) == DATA && (control[1] & DS_BITS) == FROM_DS);
+}
+
 /* Only an access point's own announcements count: a probe request names another's network. */
 static void note_ssid(aw_profile *profile, const aw_packet *packet)
 {

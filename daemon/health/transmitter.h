@@ -48,6 +48,7 @@ typedef struct {
     char ssid[AW_SSID_TEXT_BYTES];
     bool simulated;
     bool established;
+    bool access_point;
     int64_t frames;
     int64_t clipped_frames;
     int64_t first_heard_ns;
@@ -74,6 +75,8 @@ typedef struct aw_transmitter {
     bool unreported;
     bool due;
     int64_t reported_ns;
+    uint8_t visits;         /* occasions on which it was heard, with many arrivals between them */
+    uint64_t visit_arrival; /* the registry's count of arrivals at the latest */
     LIST_ENTRY(aw_transmitter) in_bucket;
     TAILQ_ENTRY(aw_transmitter) in_rank;
     TAILQ_ENTRY(aw_transmitter) in_due;
@@ -96,6 +99,9 @@ bool aw_transmitter_is_listed(const aw_transmitter *transmitter);
 /* Takes a frame's figures, other than the amplifier's, into the running means. */
 void aw_transmitter_note_signal(aw_transmitter *transmitter, aw_baseline *baseline,
                                 const aw_packet *packet);
+
+/* Takes from a frame's header whether it is an access point. */
+void aw_transmitter_note_header(aw_transmitter *transmitter, const aw_packet *packet);
 
 /* Takes what gives away a frame's body: its SSID, and its constellation. */
 void aw_transmitter_note_body(aw_transmitter *transmitter, const aw_frame_report *frame);

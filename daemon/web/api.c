@@ -75,6 +75,12 @@ static aw_reply get_status(const aw_site *site)
     aw_json_string(&json, "history", history_state(site));
     aw_json_bool(&json, "headers_only", health->settings.headers_only);
     aw_json_count(&json, "learning_frames", AW_LEARNING_FRAMES);
+    aw_json_open(&json, "transmitter_table", '{');
+    aw_json_bool(&json, "full", aw_health_is_full(health));
+    aw_json_count(&json, "limit", (uint64_t)health->settings.max_transmitters);
+    aw_json_count(&json, "established", health->registry.established_count);
+    aw_json_count(&json, "waiting", aw_health_count_waiting(health));
+    aw_json_close(&json, '}');
     aw_alert_write_object(&json, "receiver_alert", &health->receiver_alert);
     return aw_api_end(&json, MHD_HTTP_OK);
 }

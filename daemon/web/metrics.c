@@ -144,6 +144,8 @@ static void write_receiver(page *self, const aw_site *site)
     count(self, "standing", "newcomer", health->registry.newcomer_count);
     single(self, "transmitters_limit", "How many can be established.",
            health->settings.max_transmitters);
+    single(self, "transmitters_waiting", "Newcomers for which there is no room.",
+           (double)aw_health_count_waiting(health));
     single(self, "transmitters_forgotten_total", "Addresses that made room for others.",
            (double)health->evictions);
     begin(self, "alerts_total", "Alerts raised.");

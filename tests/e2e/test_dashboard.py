@@ -81,6 +81,13 @@ def test_from_empty_through_an_alert_to_disconnected_and_back(step, serve, clean
     assert page.text("#notices") == ""
     wait_until(lambda: page.evaluate(HAS_INK, "spectrum"))
 
+    full = serve("--max-transmitters", 1)
+    full.feed(step[0])
+    page.open(f"{full.url}#{AILING.replace(':', '')}")
+    page.await_text("#notices", "The table of transmitters is full. The limit is 1, with 1 waiting")
+    page.await_text("#detail-name", AILING)
+    picture(page, "full")
+
     page.driver.execute_cdp_cmd("Network.enable", {})
     page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/dygraph.js"]})
     page.open(site.url)

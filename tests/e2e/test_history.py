@@ -6,8 +6,9 @@ import sqlite3
 
 import pytest
 
-from amplifiers import AILING, of_type, records_of, STEADY
-from harness import AMPWATCH, AMPWATCHD, parse_lines, refusal, run, wait_until
+from amplifiers import AILING, of_type, records_of, Site, STEADY
+from harness import (AMPWATCH, AMPWATCHD, generate, parse_lines, PATIENCE_S, refusal, run,
+                     wait_until)
 
 
 def stored(folder):
@@ -105,3 +106,82 @@ def test_rows_that_make_no_sense_are_passed_over(step, tmp_path):
     after = stored(tmp_path)
     assert after[AILING]["baselines"] == [] and after[STEADY]["ssid"] is None
     assert of_type(records_of(step[0], "--state-dir", tmp_path), "alert") == []
+
+
+def test_a_database_of_the_first_release_is_carried_on(step, tmp_path):
+    records_of(step[0], "--state-dir", tmp_path)
+    execute(tmp_path / "health.db", "ALTER TABLE transmitters DROP COLUMN access_point")
+    assert stored(tmp_path)[STEADY]["frames"] == 100
+    records_of(step[0], "--state-dir", tmp_path)
+    assert execute(tmp_path / "health.db", "SELECT address, frames, access_point FROM transmitters "
+                   "ORDER BY address") == [(AILING, 200, 0), (STEADY, 200, 1)]
+
+
+class Switchable:
+    """A daemon with a state folder, whose configuration is rewritten."""
+
+    def __init__(self, start_daemon, folder, text):
+        self.folder, self.config = folder, folder / "a.conf"
+        self.config.write_text(text)
+        self.site = Site(start_daemon("--config", self.config, "--state-dir", folder, "--publish",
+                                      "none", "--http", "127.0.0.1:*", "--loop", "--realtime"))
+        self.site.daemon.await_log("listening")
+
+    def reload(self, text, status=0):
+        self.config.write_text(text)
+        return run(AMPWATCH, "ctl", "--state-dir", self.folder, "--timeout", PATIENCE_S, "reload",
+                   status=status).stderr
+
+    def await_air(self, simulated):
+        def heard():
+            listed = self.site.get("transmitters")["transmitters"]
+            assert {each["simulated"] for each in listed} <= {simulated}
+            return any(each["frames"] >= 50 for each in listed)
+        wait_until(heard)
+
+
+def addresses_in(folder):
+    return {address for table in ("transmitters", "baselines", "history", "alerts") for (address,)
+            in execute(folder / "health.db", f"SELECT address FROM {table}")}
+
+
+@pytest.fixture
+def real_air(tmp_path):
+    generate(tmp_path / "real.cs16", "--frames", 10, "--transmitter", STEADY, "--gap-us", "2ms")
+    return f"input = {tmp_path}/real.cs16"
+
+
+@pytest.mark.threads
+def test_simulated_air_never_enters_a_real_history(start_daemon, socket_folder, real_air):
+    daemon = Switchable(start_daemon, socket_folder, real_air)
+    daemon.await_air(simulated=False)
+    for text in ("", "# input = soapy:\nchannel = 6"):
+        assert "names no input" in daemon.reload(text, status=1)
+    before = daemon.site.get(f"transmitters/{STEADY}")["frames"]
+    daemon.reload("input = sim")
+    daemon.await_air(simulated=True)
+    daemon.site.daemon.await_log("stays in memory")
+    assert stored(socket_folder)[STEADY]["frames"] >= before
+    for text in (real_air, "input = sim", real_air):
+        daemon.reload(text)
+    daemon.await_air(simulated=False)
+    daemon.reload("input = sim")
+    daemon.site.daemon.stop()
+
+    daemon = Switchable(start_daemon, socket_folder, "")
+    daemon.await_air(simulated=True)
+    assert daemon.site.get("status")["history"] == "memory"
+    daemon.site.daemon.stop()
+    assert addresses_in(socket_folder) == {STEADY}
+    assert stored(socket_folder)[STEADY]["frames"] >= before
+
+
+@pytest.mark.threads
+def test_real_air_does_not_inherit_a_simulated_history(start_daemon, socket_folder, real_air):
+    daemon = Switchable(start_daemon, socket_folder, "")
+    daemon.await_air(simulated=True)
+    daemon.reload(real_air)
+    daemon.await_air(simulated=False)
+    daemon.site.daemon.stop()
+    assert addresses_in(socket_folder) == {STEADY}
+    assert {each["simulated"] for each in stored(socket_folder / "simulated").values()} == {True}

@@ -1,7 +1,9 @@
 """The API, the web server's guards, and Prometheus."""
 import contextlib
 import json
+import pathlib
 import re
+import select
 import shutil
 import signal
 import socket
@@ -78,27 +80,53 @@ def test_only_reads_for_our_own_host_are_answered(serve):
     assert "in use" in refusal(AMPWATCHD, "--json", "--http", site.port, status=1)
 
 
-def test_requests_and_connections_are_limited(step, serve):
-    site = serve()
+def test_a_request_is_limited(serve):
     with contextlib.suppress(ConnectionError):  # it may hang up before it has read everything
-        assert site.request("/", Padding="x" * 20000)[0] == 431
+        assert serve().request("/", Padding="x" * 20000)[0] == 431
 
-    def ask():
-        connection = socket.create_connection(("127.0.0.1", site.port))
-        connection.sendall(b"HEAD / HTTP/1.1\r\nHost: localhost\r\n\r\n")
-        return connection
-    with contextlib.ExitStack() as stack:
-        held = [stack.enter_context(ask()) for _ in range(64)]
-        assert all(b" 200 " in connection.recv(4096) for connection in held)
-        waiting = stack.enter_context(ask())
-        waiting.settimeout(0.3)
-        with pytest.raises(TimeoutError):
-            waiting.recv(1)
-        site.feed(*step)
-        site.daemon.await_log("alert for")
-        held[0].close()
-        waiting.settimeout(60)
-        assert b" 200 " in waiting.recv(4096)
+
+@pytest.mark.parametrize("opening", [
+    b"", b"GET / HTTP/1.1\r\nHost: localhost\r\nSlow: ",
+    b"HEAD / HTTP/1.1\r\nHost: localhost\r\n\r\nGET /",
+    b"GET /main.js HTTP/1.1\r\nHost: localhost\r\n\r\n" * 2000,
+], ids=["silent", "dribbling", "kept alive", "not reading"])
+def test_slow_clients_keep_nobody_out(serve, cleanup, opening):
+    site = serve()
+    slow = []
+    for _ in range(400):
+        slow.append(cleanup(socket.socket()))
+        slow[-1].setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1)
+        slow[-1].connect(("127.0.0.1", site.port))
+        slow[-1].send(opening, socket.MSG_DONTWAIT)
+    asker = cleanup(socket.create_connection(("127.0.0.1", site.port)))
+    asker.sendall(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    answers = select.poll()
+    answers.register(asker, select.POLLIN)
+
+    def answered():
+        for client in slow if opening else []:  # so that none is closed for its silence
+            with contextlib.suppress(OSError):
+                client.send(b"x", socket.MSG_DONTWAIT)
+        return answers.poll(200)
+    wait_until(answered)
+    assert asker.recv(4096).startswith(b"HTTP/1.1 ")
+    assert len(list(pathlib.Path(f"/proc/{site.daemon.process.pid}/fd").iterdir())) < 250
+    site.daemon.stop()
+
+
+@pytest.mark.threads
+def test_a_full_table_is_told_and_an_access_point_gets_in(step, serve):
+    site = serve("--max-transmitters", 1, "--headers-only")
+    assert not site.get("status")["transmitter_table"]["full"]
+    site.feed(step[0])
+    site.await_frames(200)
+    site.daemon.await_log("the table of transmitters is full")
+    assert [site.get(f"transmitters/{each}")["state"] for each in (AILING, STEADY)] == [
+        "learning", "ok"]
+    assert site.get("status")["transmitter_table"] == {
+        "full": True, "limit": 1, "established": 1, "waiting": 1}
+    assert "\nampwatch_transmitters_waiting 1\n" in site.request("/metrics")[1]
+    assert "is full" in run(AMPWATCH, "health", step[0], "--max-transmitters", 1).stderr
 
 
 def test_a_reload_moves_the_server_and_the_history_and_renames(step, start_daemon, tmp_path):

@@ -1,4 +1,4 @@
-foreach name : ['alerts', 'stability', 'store', 'tracking']
+foreach name : ['alerts', 'places', 'stability', 'store', 'tracking']
   test('health_' + name,
     executable('test_' + name, 'test_' + name + '.c', 'scene.c', dependencies: [daemon, cmocka]),
     suite: 'health',

@@ -8,6 +8,7 @@ scene *scene_create(uint64_t seed)
     if (!self)
         abort();
     self->health = aw_health_create();
+    self->health->registry.hash_key = 0x9E3779B97F4A7C15 + 2 * seed;
     self->random = aw_random_seeded(seed, 0);
     self->time_ns = 1700006400 * 1000000000LL;
     return self;
@@ -71,7 +72,11 @@ aw_frame_report scene_frame(scene *self, const sender *from)
     packet->decoded = packet->has_transmitter = true;
     packet->transmitter = address_of(from->number);
     packet->psdu = self->psdu;
-    packet->mpdus.count = 0;
+    packet->mpdus.count = from->beacons;
+    if (from->beacons) {
+        aw_mac_make_beacon(self->psdu, sizeof self->psdu, ""); /* a hidden network's */
+        packet->mpdus.items[0] = (aw_mpdu){.length = sizeof self->psdu, .fcs_ok = true};
+    }
     self->time_ns += 10000000;
     return (aw_frame_report){.time_ns = self->time_ns,
                              .frequency_hz = from->frequency_hz,
@@ -99,6 +104,20 @@ void scene_rounds(scene *self, const sender *senders, size_t count, int rounds)
 {
     for (size_t i = 0; i < count * (size_t)rounds; i++)
         scene_send(self, &senders[i % count]);
+}
+
+void scene_flood(scene *self, uint32_t first, uint32_t count, int frames_each)
+{
+    for (uint32_t number = first; number < first + count; number++) {
+        const sender stranger = usual_sender(number, -30);
+        scene_rounds(self, &stranger, 1, frames_each);
+    }
+}
+
+bool scene_knows(const scene *self, uint32_t number)
+{
+    const aw_address address = address_of(number);
+    return aw_registry_find(&self->health->registry, &address) != NULL;
 }
 
 aw_health_report scene_report(const scene *self, uint32_t number)

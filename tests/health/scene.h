@@ -17,6 +17,7 @@ typedef struct {
     double scatter; /* over k3_se; zero stands for 1.16 */
     double frequency_hz;
     float clipped;
+    bool beacons;
 } sender;
 
 typedef struct {
@@ -46,6 +47,11 @@ void scene_send(scene *self, const sender *from);
 
 /* Each in turn, this many times. */
 void scene_rounds(scene *self, const sender *senders, size_t count, int rounds);
+
+/* Has each of `count` usual senders, from number `first` on, send that many frames in a row. */
+void scene_flood(scene *self, uint32_t first, uint32_t count, int frames_each);
+
+bool scene_knows(const scene *self, uint32_t number);
 
 /* Fails the test if the address is unknown. */
 aw_health_report scene_report(const scene *self, uint32_t number);

@@ -1,14 +1,8 @@
-/* Which frames count, who keeps a place, and what the figures mean. */
+/* Which frames count, how addresses are named, and what the figures mean. */
 #include <string.h>
 
 #include "dsp/sim/amplifier.h"
 #include "tests/health/scene.h"
-
-static bool is_known(const scene *air, uint32_t number)
-{
-    const aw_address address = address_of(number);
-    return aw_registry_find(&air->health->registry, &address) != NULL;
-}
 
 static void frames_are_weighted_by_their_error_bars(void **state)
 {
@@ -39,7 +33,7 @@ static void untrusted_frames_are_left_out(void **state)
         packet->pa.k3_se = fault == 4 ? INFINITY : packet->pa.k3_se;
         scene_deliver(air, &frame);
     }
-    assert_false(is_known(air, 1));
+    assert_false(scene_knows(air, 1));
     scene_destroy(air);
 }
 
@@ -97,40 +91,6 @@ static void distortion_below_the_noise_is_unknown(void **state)
     scene_destroy(air);
 }
 
-static void flood(scene *air, uint32_t first, uint32_t count, int frames_each)
-{
-    for (uint32_t number = first; number < first + count; number++) {
-        const sender stranger = usual_sender(number, -30);
-        scene_rounds(air, &stranger, 1, frames_each);
-    }
-}
-
-static void a_flood_pushes_out_nobody_who_is_established(void **state)
-{
-    (void)state;
-    scene *air = scene_create(6);
-    aw_health_settings settings = aw_health_settings_default();
-    settings.max_transmitters = 20;
-    settings.watch = "02:00:00:00:00:03";
-    aw_health_configure(air->health, &settings);
-    flood(air, 1, 1, 50);
-    for (uint32_t round = 0; round < 50; round++) { /* a real newcomer is one frame in 400 */
-        flood(air, 2, 1, 1);
-        flood(air, 1000 + 400 * round, 400, 1);
-    }
-    flood(air, 100000, 1000, 45);
-    flood(air, 3, 1, 1);
-    flood(air, 200000, 1000, 9);
-    assert_true(is_known(air, 1) && is_known(air, 2) && is_known(air, 3));
-    assert_int_equal(air->health->registry.established_count, 21);
-    assert_int_equal(air->health->registry.newcomer_count, AW_MAX_NEWCOMERS);
-
-    air->time_ns += 8 * 86400 * 1000000000LL;
-    flood(air, 4, 1, 50);
-    assert_true(scene_report(air, 4).verdict == AW_VERDICT_OK && !is_known(air, 1));
-    scene_destroy(air);
-}
-
 static void addresses_can_be_named_watched_and_ignored(void **state)
 {
     (void)state;
@@ -140,10 +100,10 @@ static void addresses_can_be_named_watched_and_ignored(void **state)
     settings.watch = "02:00:00:00:00:0c";
     settings.ignore = "02:00:00:00:00";
     aw_health_configure(air->health, &settings);
-    flood(air, 10, 4, 1);
-    flood(air, 256, 1, 1);
+    scene_flood(air, 10, 4, 1);
+    scene_flood(air, 256, 1, 1);
     assert_string_equal(scene_report(air, 10).name, "Café roof");
-    assert_true(scene_report(air, 12).watched && !is_known(air, 13) && is_known(air, 256));
+    assert_true(scene_report(air, 12).watched && !scene_knows(air, 13) && scene_knows(air, 256));
     scene_destroy(air);
 
     static const char *const wrong[] = {"02:00", "02:00:00:00:00:01",
@@ -194,7 +154,6 @@ int main(void)
         cmocka_unit_test(each_frequency_and_rate_has_its_baseline),
         cmocka_unit_test(the_figures_describe_a_known_amplifier),
         cmocka_unit_test(distortion_below_the_noise_is_unknown),
-        cmocka_unit_test(a_flood_pushes_out_nobody_who_is_established),
         cmocka_unit_test(addresses_can_be_named_watched_and_ignored),
         cmocka_unit_test(an_ssid_is_printable_text_from_the_access_point_itself),
     };

@@ -188,6 +188,8 @@ static void print_ranking(survey *self)
         aw_log(
             AW_LOG_INFO,
             "no transmitter has been measured; that takes a frame with an address and a valid FCS");
+    if (aw_health_count_waiting(health) > 0)
+        aw_log(AW_LOG_WARNING, "%s", aw_report_full_table(health).text);
     if (table) {
         print_alerts(health, &ranking);
     } else if (self->settings.json && !self->file && health->receiver_alert.id) {

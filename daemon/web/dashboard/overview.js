@@ -44,6 +44,13 @@ function noticesOf(status) {
     );
   if (status.history === "failing")
     warn("The history is not being saved.", "Reception goes on. The daemon's log has the cause.");
+  const {full, limit, waiting} = status.transmitter_table;
+  if (full)
+    warn(
+      "The table of transmitters is full.",
+      `The limit is ${count(limit)}, with ${count(waiting)} waiting. A new one is not checked ` +
+        "until another gives way. Raise max-transmitters, or watch those that matter.",
+    );
   return notices;
 }
 
