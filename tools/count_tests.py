@@ -1,42 +1,87 @@
-"""Adds up the test cases in Meson's and pytest's reports, and prints one closing line."""
+"""Adds up the test cases in Meson's and pytest's reports.
+
+Says what was skipped and how to run it, and ends with one line of totals.
+"""
 import json
 import re
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 CMOCKA_OUTCOMES = {"OK": "passed", "FAILED": "failed", "SKIPPED": "skipped"}
+# What a case printed last, its outcome, and its name. The summary repeats some, after its mark.
+CMOCKA_CASE = re.compile(r"^(?:([^\[\n].*)\n)?\[ +(OK|FAILED|SKIPPED) +\] (\w+)$", re.MULTILINE)
+CMOCKA_SUMMARY = re.compile(r"^\[=+\] \d+ test\(s\) run.*?(?=^\[=+\]|\Z)", re.M | re.DOTALL)
+
+# The first whose words are in a reason applies.
+REMEDIES = {
+    "AMPWATCH_CORPUS": "run AMPWATCH_CORPUS=FOLDER tools/test, with the recordings that "
+                       "docs/development.md describes",
+    "AMPWATCH_SOAPY|prometheus|chromium|selenium": "run .ci/run, which provides that",
+    "GNU Radio": "apt-get install gnuradio, and run tools/test again",
+    "namespace": "run tools/test as root, or where users may make namespaces",
+    "as root": "run tools/test as an ordinary user",
+    "kernels": "run tools/test on a processor with AVX2 or NEON",
+    "install": "install that, and run tools/test again",
+}
+USUAL_REMEDY = "see the test for what it needs, and run tools/test again"
 
 
-def count_cmocka(report: Path) -> Counter[str]:
-    counts: Counter[str] = Counter()
+class Case(NamedTuple):
+    outcome: str
+    place: str  # its file or program
+    reason: str = ""  # for skipping it
+
+
+def read_cmocka(report: Path) -> Iterator[Case]:
     for program in map(json.loads, report.read_text().splitlines()):
-        cases = re.findall(r"^\[ +(OK|FAILED|SKIPPED) +\] \w+$", program["stdout"], re.MULTILINE)
-        counts.update(CMOCKA_OUTCOMES[outcome] for outcome in cases)
-        if program["result"] not in ("OK", "SKIP") and "FAILED" not in cases:
-            counts["failed"] += 1  # it crashed, or leaked
-    return counts
+        place = program["name"].split()[-1]
+        output = CMOCKA_SUMMARY.sub("", program["stdout"])
+        cases = [Case(CMOCKA_OUTCOMES[outcome], place, said or f"{name} of {place} does not apply")
+                 for said, outcome, name in CMOCKA_CASE.findall(output)]
+        yield from cases
+        if program["result"] not in ("OK", "SKIP") and all(c.outcome != "failed" for c in cases):
+            yield Case("failed", place)  # it crashed, or leaked
 
 
-def count_pytest(report: Path) -> Counter[str]:
-    counts: Counter[str] = Counter()
+def read_pytest(report: Path) -> Iterator[Case]:
     for case in ElementTree.parse(report).iter("testcase"):
-        tags = {child.tag for child in case}
-        if tags & {"failure", "error"}:
-            counts["failed"] += 1
-        else:
-            counts["skipped" if "skipped" in tags else "passed"] += 1
-    return counts
+        place = (case.get("classname") or case.get("name", "")).split(".")[-1]
+        skip = case.find("skipped")
+        if {child.tag for child in case} & {"failure", "error"}:
+            yield Case("failed", place)
+        elif skip is None:
+            yield Case("passed", place)
+        else:  # a whole file's reason is only in the text
+            whole = re.search(r"Skipped: (.*)['\"]\)$", skip.text or "")
+            yield Case("skipped", place, whole[1] if whole else skip.get("message", ""))
+
+
+def read(report: Path) -> Iterator[Case]:
+    if not report.exists():
+        return iter([Case("failed", report.name)])
+    return read_pytest(report) if report.suffix == ".xml" else read_cmocka(report)
+
+
+def print_skipped(cases: list[Case]) -> None:
+    places = defaultdict(list)
+    for case in cases:
+        if case.outcome == "skipped":
+            places[case.reason].append(case.place)
+    for reason, where in places.items():
+        remedy = next((remedy for words, remedy in REMEDIES.items() if re.search(words, reason)),
+                      USUAL_REMEDY)
+        print(f"Skipped {len(where)} in {', '.join(sorted(set(where)))}: {reason}.")
+        print(f"  To run {'it' if len(where) == 1 else 'them'}: {remedy}.")
 
 
 def main() -> None:
-    counts: Counter[str] = Counter()
-    for report in map(Path, sys.argv[1:]):
-        if not report.exists():
-            counts["failed"] += 1
-        else:
-            counts += count_pytest(report) if report.suffix == ".xml" else count_cmocka(report)
+    cases = [case for report in sys.argv[1:] for case in read(Path(report))]
+    print_skipped(cases)
+    counts = Counter(case.outcome for case in cases)
     print(f"{counts['passed']} passed, {counts['failed']} failed, {counts['skipped']} skipped")
 
 
