@@ -7,7 +7,7 @@ import sys
 import jsonschema
 import pytest
 
-from harness import (AMPWATCHD, BUILD, ROOT, decode, generate, parse_lines, replay, run,
+from harness import (AMPWATCHD, BUILD, ROOT, decode, generate, isolated, parse_lines, replay, run,
                      valid_mpdus)
 
 
@@ -87,7 +87,7 @@ def test_a_gnu_radio_flowgraph_feeds_samples_and_gets_pdus(start_daemon, socket_
     start_daemon("--input", f"zmq:{samples}", "--pdu", pdus, "--publish", "none",
                  "--wait-subscriber")
     output = run(sys.executable, ROOT / "examples" / "flowgraph.py", path, 10, samples, pdus,
-                 env={"HOME": str(tmp_path)}).stdout
+                 env=isolated(HOME=str(tmp_path))).stdout
     rows = [line.split() for line in output.splitlines()]
     assert [row[4] for row in rows] == sent
     for number, (seq, transmitter, fcs_ok, k3, _) in enumerate(rows):

@@ -1,7 +1,9 @@
 """The control socket and `ampwatch ctl`."""
 import json
 import os
+import pathlib
 import random
+import re
 import stat
 
 import pytest
@@ -101,6 +103,18 @@ def test_bad_requests_get_an_error_and_change_nothing(radio, ctl, socket_folder,
     radio.stop()
 
 
+def strangers_environment(folder):
+    """With every sanitizer option kept, and the suppressions where a stranger can read them."""
+    def share(option):
+        copy = folder / "tsan.supp"
+        copy.write_text(pathlib.Path(option[1]).read_text())
+        copy.chmod(0o644)
+        return f"suppressions={copy}"
+    return isolated(ASAN_OPTIONS=f"{os.environ.get('ASAN_OPTIONS', '')}:detect_leaks=0",
+                    TSAN_OPTIONS=re.sub("suppressions=([^:]+)", share,
+                                        os.environ.get("TSAN_OPTIONS", "")))
+
+
 def test_only_the_owner_and_the_group_can_open_it(radio, socket_folder):
     path = socket_folder / "control"
     assert stat.S_IMODE(path.stat().st_mode) == 0o660
@@ -112,7 +126,7 @@ def test_only_the_owner_and_the_group_can_open_it(radio, socket_folder):
         with open(AMPWATCH, "rb") as program:  # a stranger may not be let into the build's folder
             ask = [f"/proc/self/fd/{program.fileno()}", "ctl", "--control", path, "status"]
             options = {"user": 65534, "extra_groups": [], "pass_fds": [program.fileno()],
-                       "env": isolated(ASAN_OPTIONS="detect_leaks=0", TSAN_OPTIONS="")}
+                       "env": strangers_environment(socket_folder)}
             assert "join the socket's group" in refusal(*ask, group=65534, status=1, **options)
             run(*ask, group=path.stat().st_gid, **options)
     radio.stop()

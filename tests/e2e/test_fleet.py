@@ -108,10 +108,10 @@ def test_a_stalled_subscriber_of_a_relay_harms_no_other(start_relay, subscribe, 
     for number in range(500):
         source.send_multipart([b"status", b'{"type":"status","seq":%d%s}' % (number, b" " * 9999)])
         assert reader.receive()["seq"] == number
-    kept = 0
+    kept = [stalled.receive()]
     while stalled.socket.poll(100):
-        kept += bool(stalled.receive())
-    assert 0 < kept < 500
+        kept.append(stalled.receive())
+    assert len(kept) < 500
     relay.stop()
 
 
