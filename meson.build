@@ -34,7 +34,12 @@ subdir('man')
 subdir('examples')
 install_subdir('schemas', install_dir: get_option('datadir') / 'ampwatch')
 install_subdir('docs', install_dir: doc_dir)
-install_data('README.md', install_dir: doc_dir)
+# What the manual links to lies beside it, as it does in the source.
+install_data('README.md', 'LICENSE', 'conf/ampwatch.conf', 'conf/prometheus-rules.yml', 'dsp/ampwatch.h',
+  install_dir: doc_dir,
+  preserve_path: true,
+)
+install_subdir('schemas', install_dir: doc_dir)
 
 subdir('tests/fuzz')
 

@@ -74,3 +74,22 @@ def test_installing_again_keeps_the_settings(tmp_path):
     (tmp_path / "a" / "ampwatch.conf").write_text("mine")
     run(*install)
     assert (tmp_path / "a" / "ampwatch.conf").read_text() == "mine"
+
+
+def anchors_in(page):
+    text = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", text, re.M)}
+
+
+def test_every_link_in_the_installed_manual_leads_somewhere(tmp_path):
+    run("meson", "install", "-C", BUILD, "--no-rebuild", "--destdir", tmp_path)
+    links = [(page, link) for page in tmp_path.rglob("*.md")
+             for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text())]
+    assert len(links) > 50
+
+    def works(page, link):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        return target.exists() and (not anchor or anchor in anchors_in(target))
+    assert [(page.name, link) for page, link in links if not works(page, link)] == []
