@@ -16,24 +16,33 @@ aw_impairment aw_impairment_of(float error, float noise, float channel_power)
     };
 }
 
-void aw_equaliser_set(aw_equaliser *equaliser, const aw_kernels *kernels, const aw_tone_plan *plan,
-                      aw_constellation constellation, const aw_channel *channel,
-                      aw_impairment impairment)
+void aw_equaliser_set_by_tone(aw_equaliser *equaliser, const aw_kernels *kernels,
+                              const aw_tone_plan *plan, aw_constellation constellation,
+                              const aw_cf *gain, const float *error)
 {
     equaliser->kernels = kernels;
     equaliser->plan = plan;
     equaliser->constellation = constellation;
     const float per_snr = 2 / (constellation.gain * constellation.gain);
     for (ptrdiff_t k = 0; k < plan->width; k++) {
-        const float power = aw_power(channel->gain[k]);
-        const float error = impairment.noise + (impairment.distortion + FLT_EPSILON) * power;
-        const float sharpness = per_snr * power / (error + FLT_MIN);
+        const float power = aw_power(gain[k]);
+        const float sharpness = per_snr * power / (error[k] + FLT_EPSILON * power + FLT_MIN);
         const float weight = 2 * AW_SOFT_UNITS_PER_NAT * sharpness;
-        equaliser->inverse[k] = conjf(channel->gain[k]) * (1 / (power + FLT_MIN));
+        equaliser->inverse[k] = conjf(gain[k]) * (1 / (power + FLT_MIN));
         equaliser->sharpness[2 * k] = equaliser->sharpness[2 * k + 1] = sharpness;
         equaliser->weight[2 * k] = equaliser->weight[2 * k + 1] =
             weight < MAX_WEIGHT ? weight : MAX_WEIGHT;
     }
+}
+
+void aw_equaliser_set(aw_equaliser *equaliser, const aw_kernels *kernels, const aw_tone_plan *plan,
+                      aw_constellation constellation, const aw_channel *channel,
+                      aw_impairment impairment)
+{
+    float error[AW_MAX_TONES];
+    for (int k = 0; k < plan->width; k++)
+        error[k] = impairment.noise + impairment.distortion * aw_power(channel->gain[k]);
+    aw_equaliser_set_by_tone(equaliser, kernels, plan, constellation, channel->gain, error);
 }
 
 void aw_equalise(const aw_equaliser *equaliser, const aw_cf *received, int rows, aw_cf *equalised)

@@ -26,6 +26,11 @@ void aw_equaliser_set(aw_equaliser *equaliser, const aw_kernels *kernels, const 
                       aw_constellation constellation, const aw_channel *channel,
                       aw_impairment impairment);
 
+/* The same with the error power of each tone given. */
+void aw_equaliser_set_by_tone(aw_equaliser *equaliser, const aw_kernels *kernels,
+                              const aw_tone_plan *plan, aw_constellation constellation,
+                              const aw_cf *gain, const float *error);
+
 void aw_equalise(const aw_equaliser *equaliser, const aw_cf *received, int rows, aw_cf *equalised);
 
 /* Soft bits, in the planes of dsp/ofdm/constellation.h. */

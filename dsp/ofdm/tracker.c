@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "dsp/median.h"
 #include "dsp/ofdm/line.h"
 #include "dsp/ofdm/wander.h"
 
@@ -13,7 +14,7 @@ static const double CLOCK_SPREAD_PPM = 40;              /* two ends at the stand
 static const double CLOCK_WORTH_REPORTING_PPM = 12;
 static const double MAX_SLIP_PPM = 500;
 
-enum { MAX_PASSES = 4 };
+enum { MAX_PASSES = 4, MOST_STEPS = 128 };
 
 /* A symbol's tones are turned by phase + slope · subcarrier. */
 typedef struct {
@@ -294,6 +295,24 @@ void aw_tracker_keep(aw_tracker *tracker, const int *indices, int count)
 double aw_tracker_carrier(const aw_tracker *tracker)
 {
     return tracker->phase.rate / (2 * AW_PI);
+}
+
+double aw_tracker_usual_carrier(const aw_tracker *tracker)
+{
+    float rates[MOST_STEPS];
+    const int count = aw_min(tracker->count - 1, MOST_STEPS);
+    for (int i = 0; i < count; i++) {
+        const symbol *one = &tracker->symbols[i * (tracker->count - 1) / count];
+        const double step =
+            phase_at_centre(one + 1, &tracker->clock) - phase_at_centre(one, &tracker->clock);
+        rates[i] = (float)(aw_wrap(step) / (one[1].time - one->time));
+    }
+    return aw_median(rates, count) / (2 * AW_PI);
+}
+
+double aw_tracker_advance(const aw_tracker *tracker, int index)
+{
+    return tracker->symbols[index].removed.slope * tracker->plan->fft_size / (2 * AW_PI);
 }
 
 double aw_tracker_clock_ppm(const aw_tracker *tracker)

@@ -41,5 +41,11 @@ float aw_tracker_error(const aw_tracker *tracker, int first);
 /* After aligning: the carrier offset that was left, in subcarriers. */
 double aw_tracker_carrier(const aw_tracker *tracker);
 
+/* The same by the median step from symbol to symbol, which a jump of phase does not throw. */
+double aw_tracker_usual_carrier(const aw_tracker *tracker);
+
+/* After aligning: by how many samples a symbol was taken to have come early. */
+double aw_tracker_advance(const aw_tracker *tracker, int index);
+
 /* After aligning: how much faster the sender's clock runs, or NaN if the frame does not tell. */
 double aw_tracker_clock_ppm(const aw_tracker *tracker);

@@ -50,6 +50,8 @@ static void learn_background(aw_detector *detector, const aw_periods *hop)
 {
     const aw_cf correlation = aw_complex(total_of(hop->real), total_of(hop->imaginary));
     const float energy = total_of(hop->level);
+    detector->hop_energy = energy;
+    detector->is_quiet = energy <= 1.3F * AW_HOP_PERIODS * detector->background_energy;
     if (energy == 0) {
         detector->background = 0;
         return;
@@ -60,6 +62,7 @@ static void learn_background(aw_detector *detector, const aw_periods *hop)
     if (weight > 16 * kept) {
         detector->background = 0;
         detector->background_energy = energy / AW_HOP_PERIODS;
+        detector->is_quiet = false;
     }
     detector->background_weight = (kept > 8 * weight ? kept : 8 * weight) + weight;
     const float gain = (float)(weight / detector->background_weight);
@@ -122,6 +125,7 @@ int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop
     const bool stub_passes = score_windows(kernels, &periods, &background, STUB, &stub);
     const bool busy = whole_passes || stub_passes || detector->best.score > 0;
     const int count = busy ? pick_peaks(&detector->best, &whole, &stub, found) : 0;
+    detector->has_background = background != 0;
     keep_history(detector->real);
     keep_history(detector->imaginary);
     keep_history(detector->energy);

@@ -13,10 +13,13 @@ enum {
     AW_MAX_DETECTIONS = AW_HOP_PERIODS / AW_DETECTOR_PATIENCE,
 };
 
+/* Only a short training field 13 dB clear of everything else scores this. */
+#define AW_CLEAN_SCORE 0.9F
+
 typedef struct {
     int end;           /* where the field ends, give or take 64, from the start of the hop */
     aw_cf correlation; /* its angle is the carrier's turn in one period */
-    float score;       /* from 0 for noise to 1 */
+    float score;       /* from 0 for noise, or no short field, to 1 */
 } aw_detection;
 
 /* Starts as all zeros. */
@@ -29,7 +32,18 @@ typedef struct {
     float background_energy;
     double background_weight;
     aw_detection best; /* the peak being waited on, if its score is above zero */
+
+    /* As of the last hop. */
+    float hop_energy;
+    bool has_background; /* something steady is periodic */
+    bool is_quiet;       /* it held no more than the background */
 } aw_detector;
+
+/* Of each period in the last hop. */
+static inline const float *aw_hop_energies(const aw_detector *detector)
+{
+    return detector->energy + AW_STF_PERIODS;
+}
 
 /* Takes the next hop, and reads one period before it. Returns how many detections it wrote. */
 int aw_detect(aw_detector *detector, const aw_kernels *kernels, const aw_cf *hop,

@@ -21,6 +21,10 @@ static const float MIN_REPETITION = 0.21F;
 /* Over one long symbol, the two fields of such a frame agree on the carrier within this. */
 static const double MAX_DISAGREEMENT_RAD = 2;
 
+/* After a clean short field, more than this (50 kHz) is a jump of phase between the long symbols.
+ */
+static const double MAX_SETTLING_RAD = 1;
+
 struct aw_synchroniser {
     aw_cf samples[SIZE];
     aw_cf spectrum[SIZE];
@@ -60,9 +64,17 @@ static void correlate(aw_synchroniser *synchroniser, const aw_cf *samples, doubl
     aw_fft_backward(&synchroniser->fft, synchroniser->spectrum, synchroniser->correlation);
 }
 
-/* Both symbols must match, which rules out the guard interval and the signal field. */
-static int strongest_pair(const aw_cf *correlation)
+aw_cf aw_repetition(const aw_kernels *kernels, const aw_cf *first, int count, int lag)
 {
+    const aw_cf *second = first + lag;
+    const float energy = kernels->energy(first, count) + kernels->energy(second, count);
+    return kernels->dot(second, first, count) * (2 / (energy + FLT_MIN));
+}
+
+/* Both symbols must match, which rules out the signal field and mostly the guard interval. */
+static int strongest_pair(const aw_synchroniser *synchroniser)
+{
+    const aw_cf *correlation = synchroniser->correlation;
     float products[POSITIONS];
     for (int n = 0; n < POSITIONS; n++)
         products[n] = aw_power(correlation[n]) * aw_power(correlation[n + AW_LTF_SAMPLES]);
@@ -70,15 +82,19 @@ static int strongest_pair(const aw_cf *correlation)
     for (int n = 1; n < POSITIONS; n++)
         if (products[n] > products[best])
             best = n;
-    return best;
+
+    /* If the second symbol is weakened, the guard can win. The short field before it tells. */
+    const int later = best + AW_LTF_SAMPLES;
+    const bool too_early =
+        later < POSITIONS && products[later] > products[best] / 4 &&
+        aw_power(aw_repetition(synchroniser->kernels, synchroniser->samples + best, AW_PERIOD,
+                               AW_PERIOD)) > 0.5F;
+    return too_early ? later : best;
 }
 
-/* The correlation of `count` samples with those one long symbol later, over their energy. */
-static aw_cf repetition(const aw_kernels *kernels, const aw_cf *first, int count)
+static aw_cf repetition(const aw_kernels *kernels, const aw_cf *first)
 {
-    const aw_cf *second = first + AW_LTF_SAMPLES;
-    const float energy = kernels->energy(first, count) + kernels->energy(second, count);
-    return kernels->dot(second, first, count) * (2 / (energy + FLT_MIN));
+    return aw_repetition(kernels, first, AW_LTF_SAMPLES + GUARD / 4, AW_LTF_SAMPLES);
 }
 
 /* The power at a delay that both long symbols agree on. Noise averages to zero in it. */
@@ -122,23 +138,23 @@ bool aw_synchronise(aw_synchroniser *synchroniser, const aw_cf *end, const aw_de
     const aw_kernels *kernels = synchroniser->kernels;
     const double coarse = cargf(detection->correlation) / AW_PERIOD;
     correlate(synchroniser, end + EARLIEST, coarse);
-    const int peak = strongest_pair(synchroniser->correlation);
+    const int peak = strongest_pair(synchroniser);
     timing->position = EARLIEST + peak;
 
     /* Half of the guard repeats too, and is clear of the short field's echoes. */
     const aw_cf *field = end + timing->position;
-    aw_cf repeat = repetition(kernels, field - GUARD / 2, AW_LTF_SAMPLES + GUARD / 4);
+    aw_cf repeat = repetition(kernels, field - GUARD / 2);
     const float repeating = cabsf(repeat);
     timing->repetition = repeating;
     if (!(repeating > MIN_REPETITION))
         return false;
     /* The short field halves the variance, but a real carrier is still settling there. */
-    if (repeating < 0.9F)
-        repeat += repetition(kernels, field - GUARD - 2 * (ptrdiff_t)AW_LTF_SAMPLES - AW_PERIOD,
-                             AW_LTF_SAMPLES + GUARD / 4);
+    if (repeating < 0.9F && detection->score > 0 && detection->score < AW_CLEAN_SCORE)
+        repeat += repetition(kernels, field - GUARD - 2 * (ptrdiff_t)AW_LTF_SAMPLES - AW_PERIOD);
     const double fine = cargf(repeat * aw_phasor(-coarse * AW_LTF_SAMPLES));
-    timing->carrier = coarse + fine / AW_LTF_SAMPLES;
-    return fabs(fine) < MAX_DISAGREEMENT_RAD &&
+    timing->jump = detection->score > AW_CLEAN_SCORE && fabs(fine) > MAX_SETTLING_RAD ? fine : 0;
+    timing->carrier = coarse + (fine - timing->jump) / AW_LTF_SAMPLES;
+    return fabs(fine - timing->jump) < MAX_DISAGREEMENT_RAD &&
            measure_echoes(synchroniser, peak, aw_phasor(fine), repeating, timing) > MIN_MATCH;
 }
 

@@ -43,7 +43,11 @@ int aw_attempt(aw_reception *frame, const aw_packet *packet)
 {
     aw_payload_decode(frame->payload, frame->psdu);
     list_mpdus(&frame->layout, frame->psdu, &frame->mpdus);
-    return count_missing(&frame->mpdus, &packet->mpdus);
+    const int gained = count_missing(&frame->mpdus, &packet->mpdus);
+    frame->unchecked = frame->no_fcs && gained == 0 && !packet->decoded &&
+                       aw_payload_is_convincing(frame->payload);
+    frame->mpdus.intact |= frame->unchecked;
+    return gained + frame->unchecked;
 }
 
 /* Overwrites all but the packet's valid MPDUs, whose delimiters are written anew in case it was
@@ -66,7 +70,7 @@ static void merge(const aw_reception *frame, aw_packet *packet)
 
 void aw_adopt(const aw_reception *frame, aw_receiver_kind kind, aw_packet *packet)
 {
-    if (count_missing(&frame->mpdus, &packet->mpdus) > 0) {
+    if (frame->unchecked || count_missing(&frame->mpdus, &packet->mpdus) > 0) {
         packet->decoded = true;
         packet->decoded_by = kind;
     }

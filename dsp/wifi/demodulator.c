@@ -66,6 +66,11 @@ static int training_body(const aw_layout *layout, int row)
     return layout->ltf_start + row * AW_LONG_SYMBOL + AW_LONG_GUARD;
 }
 
+static int data_body(const aw_layout *layout, int symbol)
+{
+    return aw_data_symbol_start(layout, symbol) + layout->numbers.guard;
+}
+
 /* SIG-B says nothing that a receiver needs, but once rebuilt it is a second training symbol. */
 static void rebuild_sig_b(aw_reception *frame)
 {
@@ -186,7 +191,7 @@ static void read_run(aw_reception *frame, const aw_channel *channels, int first,
     int starts[AW_RUN];
     aw_run expected;
     for (int m = 0; m < count; m++) {
-        const int body = aw_data_symbol_start(layout, first + m) + layout->numbers.guard;
+        const int body = data_body(layout, first + m);
         const int slip = add_to_track(frame, body);
         starts[m] = window_start(layout, body) - (frame->study.perfect_sync ? 0 : slip);
         expect_pilots(frame, channels, first + m, expected.values + m * frame->plan->width);
@@ -203,7 +208,7 @@ static void train_on(aw_reception *frame, const aw_cf *samples)
     read_training(frame);
 }
 
-static const aw_cf *cleanest_start(const aw_reception *frame)
+static int cleanest_shift(const aw_reception *frame)
 {
     const aw_layout *layout = &frame->layout;
     const aw_numerology *numbers = &layout->numbers;
@@ -214,8 +219,7 @@ static const aw_cf *cleanest_start(const aw_reception *frame)
         .count = layout->data_symbols,
         .carrier = frame->carrier,
     };
-    return frame->samples +
-           (frame->study.perfect_sync ? 0 : aw_guard_shift(&frame->kernels, &train));
+    return frame->study.perfect_sync ? 0 : aw_guard_shift(&frame->kernels, &train);
 }
 
 void aw_demodulate(aw_reception *frame, bool smooth)
@@ -225,7 +229,8 @@ void aw_demodulate(aw_reception *frame, bool smooth)
         train_on(frame, frame->study.clean);
         estimate_channels(frame, false, channels);
     }
-    train_on(frame, cleanest_start(frame));
+    frame->shift = cleanest_shift(frame);
+    train_on(frame, frame->samples + frame->shift);
     if (!frame->study.clean)
         estimate_channels(frame, smooth, channels);
     if (frame->layout.mode.stbc)
@@ -245,4 +250,14 @@ void aw_demodulate(aw_reception *frame, bool smooth)
     }
     frame->error = aw_tracker_error(frame->tracker, frame->training);
     aw_trust_channel(frame);
+}
+
+double aw_window_place(const aw_reception *frame, int row)
+{
+    const aw_layout *layout = &frame->layout;
+    const int body = row < frame->training ? training_body(layout, row)
+                                           : data_body(layout, row - frame->training);
+    const float most = (float)(AW_MAX_DRIFT * layout->numbers.lanes);
+    const float advance = aw_clamp((float)aw_tracker_advance(frame->tracker, row), most);
+    return (double)(window_start(layout, body) + frame->shift) - advance;
 }

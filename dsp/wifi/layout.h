@@ -25,6 +25,9 @@ aw_header aw_header_for(const aw_mode *mode, int length);
 /* Returns false if no frame can have this header: an invalid mode, no payload, or too much. */
 bool aw_layout_of(const aw_header *header, aw_layout *layout);
 
+/* How long a frame of any format lasts by its L-SIG, in lane samples. */
+int aw_legacy_duration(const aw_header *header);
+
 /* The lib80211 transmitter departs from the standard in its 20 MHz HT frames with LDPC: it pads the
  * payload to whole symbols, and chooses codewords by a rule of its own. Changes a standard layout
  * to that one, which may be a symbol longer. Returns false for any other kind of frame. */

@@ -6,8 +6,11 @@
 #include "dsp/fec/crc.h"
 
 enum { MANAGEMENT, CONTROL, DATA, EXTENSION };
-enum { CONTROL_WRAPPER = 7, CTS = 12, ACK = 13 };
 enum { RECEIVER_AT = 4, TRANSMITTER_AT = 10, NETWORK_AT = 16, SEQUENCE_AT = 22 };
+
+/* The control subtypes whose second address is their sender's. CTS and ACK have none, a wrapper has
+ * something else there, and CF-End has the access point's even when a client sends it. */
+static const bool NAMES_SENDER[16] = {[2] = true, true, true, true, [8] = true, true, true, true};
 
 typedef struct {
     int version;
@@ -45,9 +48,7 @@ bool aw_mac_transmitter(const uint8_t *mpdu, size_t length, aw_address *transmit
     if (length < TRANSMITTER_AT + AW_ADDRESS_BYTES + AW_FCS_BYTES)
         return false;
     const frame_control control = control_of(mpdu);
-    const bool anonymous =
-        control.type == CONTROL &&
-        (control.subtype == CONTROL_WRAPPER || control.subtype == CTS || control.subtype == ACK);
+    const bool anonymous = control.type == CONTROL && !NAMES_SENDER[control.subtype];
     if (control.version != 0 || control.type == EXTENSION || anonymous)
         return false;
     memcpy(transmitter->bytes, mpdu + TRANSMITTER_AT, AW_ADDRESS_BYTES);

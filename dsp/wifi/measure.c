@@ -1,8 +1,8 @@
 #include "dsp/wifi/measure.h"
 
-#include <stdlib.h>
 #include <string.h>
 
+#include "dsp/median.h"
 #include "dsp/pa/meter.h"
 
 enum {
@@ -93,13 +93,6 @@ static void rebuild(aw_reception *frame, const int *symbols, int count)
     keep(frame, rows, frame->sent.count);
 }
 
-static int compare_floats(const void *a, const void *b)
-{
-    const float left = *(const float *)a;
-    const float right = *(const float *)b;
-    return (left > right) - (left < right);
-}
-
 /* Returns whether any symbol was dropped. */
 static bool drop_outliers(aw_reception *frame)
 {
@@ -114,9 +107,8 @@ static bool drop_outliers(aw_reception *frame)
     }
     if (!(most > OUTLIER * least))
         return false;
-    qsort(errors, count, sizeof *errors, compare_floats);
     /* What the series cannot describe of a hard-driven amplifier is no outlier. */
-    const float limit = OUTLIER * errors[count / 2] + 0.002F * aw_signal_power(frame);
+    const float limit = OUTLIER * aw_median(errors, count) + 0.002F * aw_signal_power(frame);
     int rows[MAX_ROWS];
     int kept = 0;
     for (int m = 0; m < count; m++)
@@ -236,7 +228,8 @@ static aw_pa_basis measure_amplifier(aw_measurer *measurer, aw_reception *frame,
         return AW_BASIS_NONE;
     int symbols[AW_MAX_SYMBOLS];
     int count = list_confirmed(frame, symbols);
-    const aw_pa_basis basis = count > 0 ? AW_BASIS_PAYLOAD : AW_BASIS_DECISIONS;
+    const aw_pa_basis basis =
+        count > 0 && !frame->unchecked ? AW_BASIS_PAYLOAD : AW_BASIS_DECISIONS;
     if (count == 0 && (trust_decisions || packet->decoded))
         for (; count < frame->layout.data_symbols; count++)
             symbols[count] = count;
@@ -248,16 +241,18 @@ static aw_pa_basis measure_amplifier(aw_measurer *measurer, aw_reception *frame,
     return measure_training(measurer, frame, packet) ? AW_BASIS_TRAINING : AW_BASIS_NONE;
 }
 
-void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions, aw_packet *packet)
+/* What the preamble and the pilots show. */
+static void report_quality(const aw_reception *frame, aw_packet *packet)
 {
-    /* What the preamble and the pilots show, unless the payload shows better. */
     const float signal = aw_signal_power(frame);
     report_snr(frame, signal, frame->noise, packet);
     packet->signal.evm_db = (float)aw_to_db(frame->error / signal);
     packet->signal.evm_compensated_db = NAN;
     packet->pa = (aw_pa_figures){0};
-    packet->pa.basis = measure_amplifier(measurer, frame, trust_decisions, packet);
+}
 
+static void report_track(const aw_reception *frame, aw_packet *packet)
+{
     const double rate_hz = frame->layout.mode.width_mhz * 1e6;
     const double cycles =
         frame->carrier / (2 * AW_PI) + aw_tracker_carrier(frame->tracker) / frame->plan->fft_size;
@@ -265,4 +260,20 @@ void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions
     packet->signal.power_dbfs = (float)aw_to_db(frame->power);
     packet->signal.cfo_hz = (float)(cycles * rate_hz);
     packet->signal.clock_ppm = (float)aw_tracker_clock_ppm(frame->tracker);
+}
+
+void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions, aw_packet *packet)
+{
+    report_quality(frame, packet);
+    packet->pa.basis = measure_amplifier(measurer, frame, trust_decisions, packet);
+    report_track(frame, packet);
+}
+
+void aw_measure_disturbed(const aw_reception *frame, aw_packet *packet)
+{
+    report_quality(frame, packet);
+    report_track(frame, packet);
+    packet->signal.clock_ppm = NAN; /* a moving channel passes for it */
+    if (packet->detail)
+        packet->detail->tones = packet->detail->points = 0;
 }

@@ -39,7 +39,7 @@ typedef struct {
     aw_mode mode;
     aw_signal_figures signal;
     aw_pa_figures pa;
-    bool decoded;                /* some MPDU has a valid FCS */
+    bool decoded;                /* some MPDU has a valid FCS, or none was expected */
     aw_receiver_kind decoded_by; /* if decoded. Linear when the frame needed no iterations */
     aw_rescue rescue;
     bool has_transmitter;

@@ -7,6 +7,9 @@
 
 enum { HISTORY = AW_TAIL_BITS * AW_MAX_ENCODERS };
 
+/* Random bits need one in seven of the redundant ones overruled, or more. */
+enum { REDUNDANT_PER_ERROR = 50 };
+
 struct aw_payload {
     aw_viterbi *viterbi;
     aw_ldpc_decoder *ldpc;
@@ -120,6 +123,27 @@ static void write_coded_bits(const aw_payload *payload, ptrdiff_t symbol, uint8_
     else
         aw_convolve(coded, payload->bits + symbol * numbers->data_bits, numbers->data_bits,
                     numbers->encoders);
+}
+
+bool aw_payload_is_convincing(const aw_payload *payload)
+{
+    const aw_layout *layout = payload->layout;
+    const int block = payload->mapping->block;
+    /* The convolutional decoder stops at the tail, so the last symbol may be only guessed. */
+    const int symbols = uses_ldpc(payload)
+                            ? layout->data_symbols
+                            : aw_max(layout->tail_end / layout->numbers.data_bits, 1);
+    int agreeing = 0;
+    for (ptrdiff_t symbol = 0; symbol < symbols; symbol++) {
+        uint8_t coded[AW_MAX_BLOCK_BITS];
+        write_coded_bits(payload, symbol, coded);
+        const int8_t *soft = payload->soft + symbol * block;
+        for (int i = 0; i < block; i++)
+            agreeing += coded[i] ? soft[i] > 0 : soft[i] < 0;
+    }
+    const int overruled = symbols * layout->numbers.coded_bits - agreeing;
+    const int redundant = symbols * (layout->numbers.coded_bits - layout->numbers.data_bits);
+    return overruled * REDUNDANT_PER_ERROR <= redundant;
 }
 
 void aw_payload_symbols(const aw_payload *payload, const int *symbols, int count, aw_cf *rows)

@@ -22,6 +22,9 @@ void aw_payload_receive(aw_payload *payload, const aw_equaliser *equaliser, cons
                         int first, int count);
 void aw_payload_decode(aw_payload *payload, uint8_t *psdu);
 
+/* After decoding: whether the decoder corrected so few bits that it is all but surely right. */
+bool aw_payload_is_convincing(const aw_payload *payload);
+
 /* Builds a row for each of the listed data symbols, with the pilots of the first space-time stream.
  */
 void aw_payload_symbols(const aw_payload *payload, const int *symbols, int count, aw_cf *rows);

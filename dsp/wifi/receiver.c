@@ -5,6 +5,7 @@
 #include "dsp/wifi/extractor.h"
 #include "dsp/wifi/measure.h"
 #include "dsp/wifi/paper.h"
+#include "dsp/wifi/recovery.h"
 #include "dsp/wifi/turbo.h"
 
 struct aw_receiver {
@@ -15,6 +16,7 @@ struct aw_receiver {
     aw_measurer *measurer;
     aw_paper paper;
     aw_turbo *turbo;
+    aw_recovery *recovery;
 };
 
 const char *aw_receiver_name(aw_receiver_kind kind)
@@ -34,6 +36,7 @@ static void create_parts(aw_receiver *receiver, const aw_receiver_config *config
     const int training_values = AW_LEGACY_TRAINING * fft_size;
 
     frame->kernels = aw_kernels_for(config->cpu);
+    frame->no_fcs = config->no_fcs;
     frame->mappings = aw_mappings_create(arena, kernels, width_mhz);
     frame->window = aw_window_create(arena, kernels, fft_size);
     frame->tracker = aw_tracker_create(arena, kernels, AW_MAX_ROWS);
@@ -50,8 +53,10 @@ static void create_parts(aw_receiver *receiver, const aw_receiver_config *config
 
     receiver->extractor = aw_extractor_create(arena, kernels, width_mhz);
     receiver->measurer = aw_measurer_create(arena, kernels, fft_size);
-    if (config->kind == AW_RECEIVER_TURBO)
+    if (config->kind == AW_RECEIVER_TURBO) {
         receiver->turbo = aw_turbo_create(arena, kernels, fft_size, frame_values);
+        receiver->recovery = aw_recovery_create(arena, kernels, width_mhz);
+    }
     if (config->kind == AW_RECEIVER_PAPER) {
         const aw_pa_limits limits = {fft_size, training_values, (order + 1) / 2};
         receiver->paper = (aw_paper){aw_pa_estimator_create(arena, kernels, limits), order,
@@ -107,9 +112,11 @@ static bool begin(aw_receiver *receiver, const aw_burst *burst, const aw_cf *sam
     frame->mapping = aw_mapping_for(frame->mappings, &packet->mode);
     frame->plan = &frame->mapping->tones->plan;
     frame->samples = aw_extract(receiver->extractor, burst, samples);
-    /* Before anything else, since reading in order is the quickest way into the cache. */
-    const size_t count = (size_t)frame->layout.length * frame->layout.numbers.lanes;
-    frame->power = frame->kernels.energy(frame->samples, count) / (float)count;
+    /* Before anything else, since reading in order is the quickest way into the cache. The short
+     * training field may lie under another frame, or have had another gain. */
+    const int first = AW_LTF_START * frame->layout.numbers.lanes;
+    const int count = frame->layout.length * frame->layout.numbers.lanes - first;
+    frame->power = frame->kernels.energy(frame->samples + first, count) / (float)count;
     frame->carrier = 2 * AW_PI * burst->cfo_hz / (packet->mode.width_mhz * 1e6);
     aw_payload_start(frame->payload, &frame->layout, frame->mapping);
     return true;
@@ -164,11 +171,17 @@ static void receive_turbo(aw_receiver *receiver, bool may_rescue, aw_packet *pac
     const bool rescuing = packet->rescue == AW_RESCUE_TRIED;
     if (rescuing && !packet->mode.stbc)
         aw_turbo_rescue(receiver->turbo, frame, packet);
+    const bool disturbed = !packet->mpdus.intact && may_rescue && aw_is_disturbed(frame);
     aw_measure(receiver->measurer, frame, rescuing, packet);
 
     /* Now and then luck favours the linear receiver. Never do worse than it. */
     if (rescuing && !packet->mpdus.intact)
         try_once_more(receiver, false, packet);
+    if (disturbed && !packet->mpdus.intact && aw_recover(receiver->recovery, frame, packet)) {
+        packet->rescue = AW_RESCUE_TRIED;
+        if (packet->pa.basis != AW_BASIS_PAYLOAD)
+            aw_measure_disturbed(frame, packet);
+    }
 }
 
 static void name_transmitter(aw_packet *packet)

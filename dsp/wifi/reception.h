@@ -10,6 +10,10 @@
 
 enum { AW_LEGACY_TRAINING = 3, AW_MAX_ROWS = AW_MAX_SYMBOLS + AW_LEGACY_TRAINING };
 
+/* In lane samples: how far a window may move with the clock, and what it may then read on each side
+ * of a frame. */
+enum { AW_MAX_DRIFT = 56, AW_FRAME_MARGIN = AW_MAX_DRIFT + 8 };
+
 /* Known symbols, as they arrived and as they were sent. */
 typedef struct {
     aw_symbols received;
@@ -26,6 +30,7 @@ typedef struct {
     aw_viterbi *viterbi;
     aw_payload *payload;
     aw_study study;
+    bool no_fcs;
 
     /* ---- The frame */
     aw_header header;
@@ -37,6 +42,7 @@ typedef struct {
     float power;          /* of its samples */
 
     /* ---- What demodulation leaves */
+    int shift;           /* of every window, in samples */
     aw_training legacy;  /* L-LTF twice, and L-SIG */
     int training;        /* rows before the data, in the two below */
     aw_symbols received; /* with phase and clock taken out */
@@ -49,6 +55,7 @@ typedef struct {
     /* ---- The last attempt at decoding, on its own */
     uint8_t *psdu;
     aw_mpdu_list mpdus;
+    bool unchecked; /* taken as right for want of an FCS */
 } aw_reception;
 
 static inline aw_training aw_training_of(const aw_reception *frame)

@@ -4,8 +4,12 @@
 #include <string.h>
 
 #include "dsp/sync/channeliser.h"
+#include "dsp/sync/erasures.h"
+#include "dsp/sync/gain_steps.h"
+#include "dsp/sync/search.h"
 #include "dsp/wifi/grouping.h"
 #include "dsp/wifi/layout.h"
+#include "dsp/wifi/sighting.h"
 
 enum {
     HISTORY = 512, /* lane samples kept before the next hop */
@@ -13,18 +17,18 @@ enum {
     CAPACITY = HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD + RUN + AW_CHANNELISER_BLOCK,
     /* No frame found from now on starts further than this before the next hop. */
     SETTLING = AW_LTF_START + 160,
-    /* Sightings this close in time, in lanes that overlap, are of one preamble. */
-    SAME_START = 64,
-    /* Frames wait here while a duplicate that began before them runs its course. */
-    MAX_SIGHTINGS = 2048,
     MAX_TOGETHER = 2 * AW_MAX_LANES,
-    STEPS = AW_MAX_LANES * AW_STEPS_PER_LANE,
     /* A frame's last short training field, that of HT or VHT, is past by this many samples. */
     LAST_TRAINING = AW_LEGACY_PREAMBLE + 5 * AW_LONG_SYMBOL,
+    /* Where around a detection's end a step of gain would spoil the preamble. */
+    STEPS_BEFORE = 96,
+    STEPS_AFTER = 320,
 };
 
 _Static_assert(HISTORY + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD <= AW_SCANNER_LOOKBACK,
                "a hop is scanned from what the caller keeps");
+
+_Static_assert((int)AW_SEARCH_LOOKAHEAD <= (int)AW_PREAMBLE_LOOKAHEAD, "a hop is followed by that");
 
 static const float LEAKAGE = 1e-5F;
 
@@ -34,7 +38,7 @@ static const float CONVINCING = 0.13F;
 typedef struct {
     aw_cf kept[CAPACITY];
     const aw_cf *samples; /* those, or the caller's */
-    aw_detector detector;
+    aw_search search;
 } lane;
 
 struct aw_scanner {
@@ -42,15 +46,14 @@ struct aw_scanner {
     aw_kernels kernels;
     aw_channeliser *channeliser; /* NULL with one lane */
     aw_preamble_reader *reader;
+    aw_notch *notch;
     int width_mhz;
     int lane_count;
     lane *lanes;
-    int64_t last_start[STEPS];
     int64_t origin; /* the lane sample at the front of each lane's buffer */
     int filled;
     int next_hop;
-    aw_sighting *sightings; /* in order of start */
-    int sighting_count;
+    aw_sightings *sightings;
 };
 
 aw_scanner *aw_scanner_create(int channel_width_mhz, aw_cpu_level cpu)
@@ -68,10 +71,11 @@ aw_scanner *aw_scanner_create(int channel_width_mhz, aw_cpu_level cpu)
         .width_mhz = channel_width_mhz,
         .lane_count = lanes,
         .lanes = AW_NEW(arena, lane, lanes),
-        .sightings = AW_NEW(arena, aw_sighting, MAX_SIGHTINGS),
+        .sightings = AW_NEW(arena, aw_sightings, 1),
     };
     scanner->reader =
         aw_preamble_reader_create(arena, &scanner->kernels, channel_width_mhz / lanes);
+    scanner->notch = aw_notch_create(arena, &scanner->kernels, 1);
     if (lanes > 1)
         scanner->channeliser = aw_channeliser_create(arena, &scanner->kernels, lanes);
     if (aw_arena_ok(arena))
@@ -83,13 +87,11 @@ void aw_scanner_restart(aw_scanner *scanner)
 {
     scanner->origin = -HISTORY;
     scanner->filled = scanner->next_hop = HISTORY;
-    scanner->sighting_count = 0;
+    aw_sightings_clear(scanner->sightings);
     for (lane *one = scanner->lanes; one < scanner->lanes + scanner->lane_count; one++) {
         one->samples = memset(one->kept, 0, HISTORY * sizeof(aw_cf));
-        one->detector = (aw_detector){0};
+        one->search = (aw_search){0};
     }
-    for (int step = 0; step < STEPS; step++)
-        scanner->last_start[step] = -LAST_TRAINING - HISTORY;
     if (scanner->channeliser)
         aw_channeliser_restart(scanner->channeliser);
 }
@@ -98,34 +100,6 @@ void aw_scanner_destroy(aw_scanner *scanner)
 {
     if (scanner)
         aw_arena_destroy(scanner->arena);
-}
-
-static void forget(aw_scanner *scanner, int index)
-{
-    memmove(&scanner->sightings[index], &scanner->sightings[index + 1],
-            (--scanner->sighting_count - index) * sizeof(aw_sighting));
-}
-
-/* Of several views of one preamble, only the best is kept. */
-static void remember(aw_scanner *scanner, const aw_sighting *sighting)
-{
-    for (int i = scanner->sighting_count - 1;
-         i >= 0 && scanner->sightings[i].start >= sighting->start - SAME_START; i--) {
-        const aw_sighting *other = &scanner->sightings[i];
-        if (other->start > sighting->start + SAME_START ||
-            abs(other->step - sighting->step) >= AW_STEPS_PER_LANE)
-            continue;
-        if (other->fit >= sighting->fit)
-            return;
-        forget(scanner, i);
-    }
-    if (scanner->sighting_count == MAX_SIGHTINGS)
-        return;
-    int place = scanner->sighting_count++;
-    for (; place > 0 && scanner->sightings[place - 1].start > sighting->start; place--)
-        scanner->sightings[place] = scanner->sightings[place - 1];
-    scanner->sightings[place] = *sighting;
-    scanner->last_start[sighting->step] = sighting->start;
 }
 
 /* Whether a lane holds no more than the channeliser lets through from a stronger one. */
@@ -142,17 +116,38 @@ static bool is_leakage(const aw_scanner *scanner, int lane_index, int first)
 }
 
 /* `samples` points at lane sample `end`, where the detection ends. Returns whether a frame is
- * there. */
+ * there. A second chance asks for more, so that it adds no false alarms. */
 static bool sight(aw_scanner *scanner, int step, const aw_cf *samples, int64_t end,
-                  const aw_detection *detection)
+                  const aw_detection *detection, bool second_chance)
 {
     aw_sighting sighting = {.step = step};
-    if (!aw_read_preamble(scanner->reader, samples, detection, &sighting))
+    if (!aw_read_preamble(scanner->reader, samples, detection, &sighting) ||
+        (second_chance && !sighting.is_clear))
         return false;
     sighting.start += end;
+    if (aw_sightings_explain(scanner->sightings, &sighting))
+        return false;
     sighting.awaits_fcs_symbol &= scanner->lane_count > 1; /* or there is none to compare it with */
-    remember(scanner, &sighting);
+    aw_sightings_add(scanner->sightings, &sighting);
     return true;
+}
+
+/* The same with a narrow interferer and steps of gain taken out, if there are any. */
+static bool sight_repaired(aw_scanner *scanner, int step, const aw_cf *samples, int64_t end,
+                           const aw_detection *detection)
+{
+    aw_cf copy[AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD];
+    memcpy(copy, samples - AW_TIMING_LOOKBACK, sizeof copy);
+    aw_cf *repaired = copy + AW_TIMING_LOOKBACK;
+    bool erased[AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD];
+    const bool blanked = aw_find_erasures(&scanner->kernels, 1, repaired - STEPS_BEFORE,
+                                          STEPS_BEFORE + AW_PREAMBLE_LOOKAHEAD, erased);
+    const bool filtered =
+        aw_notch_apply(scanner->notch, 1, copy, AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD);
+    const bool levelled = aw_undo_gain_steps(&scanner->kernels, 1, repaired - STEPS_BEFORE,
+                                             STEPS_BEFORE + STEPS_AFTER);
+    return (blanked || filtered || levelled) &&
+           sight(scanner, step, repaired, end, detection, true);
 }
 
 /* Channels at 2.4 GHz are 5 MHz apart. Such a shift leaves a short training field as periodic as it
@@ -164,26 +159,39 @@ static void look_between_lanes(aw_scanner *scanner, int own_step, int64_t end,
     const int last =
         aw_min(own_step + AW_STEPS_PER_LANE - 1, (scanner->lane_count - 1) * AW_STEPS_PER_LANE);
     for (int step = first; step <= last; step++) {
-        if (step == own_step || end < scanner->last_start[step] + LAST_TRAINING)
+        if (step == own_step || end < scanner->sightings->last[step].start + LAST_TRAINING)
             continue;
         aw_cf samples[AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD];
         aw_channeliser_recall(scanner->channeliser, step, end - AW_TIMING_LOOKBACK,
                               AW_TIMING_LOOKBACK + AW_PREAMBLE_LOOKAHEAD, samples);
-        sight(scanner, step, samples + AW_TIMING_LOOKBACK, end, detection);
+        sight(scanner, step, samples + AW_TIMING_LOOKBACK, end, detection, false);
     }
 }
 
-static void follow_up(aw_scanner *scanner, int lane_index, const aw_detection *detection)
+static void follow_up(aw_scanner *scanner, int lane_index, const aw_candidate *candidate)
 {
+    const aw_detection *detection = &candidate->detection;
     const int step = lane_index * AW_STEPS_PER_LANE;
     const int place = scanner->next_hop + detection->end;
     const int64_t end = scanner->origin + place;
-    const int64_t since_last = end - scanner->last_start[step];
+    const int64_t since_last = end - scanner->sightings->last[step].start;
     /* A short training field cannot end inside the long one of the last frame. */
-    if (since_last < AW_SIGNAL_START || is_leakage(scanner, lane_index, place) ||
-        sight(scanner, step, scanner->lanes[lane_index].samples + place, end, detection))
+    if (since_last < AW_SIGNAL_START || is_leakage(scanner, lane_index, place))
         return;
-    if (detection->score > CONVINCING && since_last >= LAST_TRAINING)
+    const lane *own = &scanner->lanes[lane_index];
+    const aw_cf *samples = own->samples + place;
+    if (candidate->found_by == AW_BY_FILTERED_FIELD) {
+        sight_repaired(scanner, step, samples, end, detection);
+        return;
+    }
+    if (sight(scanner, step, samples, end, detection, candidate->found_by == AW_BY_LONG_FIELD)) {
+        /* An interferer may have spoilt its later signal fields. The better view is kept. */
+        if (own->search.suspicious)
+            sight_repaired(scanner, step, samples, end, detection);
+        return;
+    }
+    if (detection->score > CONVINCING && since_last >= LAST_TRAINING &&
+        (own->search.filtering || !sight_repaired(scanner, step, samples, end, detection)))
         look_between_lanes(scanner, step, end, detection);
 }
 
@@ -192,8 +200,8 @@ static void read_fcs_symbols(aw_scanner *scanner)
     const int reach = scanner->next_hop + AW_DETECTOR_HOP + AW_PREAMBLE_LOOKAHEAD - AW_LONG_SYMBOL;
     const bool silent = scanner->kernels.peak((const float *)(scanner->lanes->samples + reach),
                                               AW_LONG_SYMBOL) == 0;
-    for (int i = 0; i < scanner->sighting_count; i++) {
-        aw_sighting *sighting = &scanner->sightings[i];
+    for (int i = 0; i < scanner->sightings->count; i++) {
+        aw_sighting *sighting = &scanner->sightings->items[i];
         const int64_t at = sighting->start + sighting->fcs_symbol_start;
         if (sighting->awaits_fcs_symbol && at <= scanner->origin + reach) {
             aw_cf symbol[AW_LONG_SYMBOL];
@@ -209,15 +217,17 @@ static void read_fcs_symbols(aw_scanner *scanner)
 
 static void scan_hop(aw_scanner *scanner)
 {
+    const int64_t hop_end = scanner->origin + scanner->next_hop + AW_DETECTOR_HOP;
     for (int i = 0; i < scanner->lane_count; i++) {
         lane *one = &scanner->lanes[i];
-        aw_detection found[AW_MAX_DETECTIONS];
-        const int count =
-            aw_detect(&one->detector, &scanner->kernels, one->samples + scanner->next_hop, found);
+        aw_candidate found[AW_MAX_CANDIDATES];
+        const bool within_frame = scanner->sightings->last[i * AW_STEPS_PER_LANE].end > hop_end;
+        const int count = aw_search_hop(&one->search, &scanner->kernels, scanner->notch,
+                                        one->samples + scanner->next_hop, within_frame, found);
         for (int j = 0; j < count; j++)
             follow_up(scanner, i, &found[j]);
     }
-    if (scanner->lane_count > 1 && scanner->sighting_count > 0)
+    if (scanner->lane_count > 1 && scanner->sightings->count > 0)
         read_fcs_symbols(scanner);
     scanner->next_hop += AW_DETECTOR_HOP;
 }
@@ -294,13 +304,13 @@ static int64_t settled_until(const aw_scanner *scanner)
 /* How many sightings start together with the first, or zero while more may be learned of them. */
 static int ready_together(const aw_scanner *scanner)
 {
-    const aw_sighting *sightings = scanner->sightings;
-    if (scanner->sighting_count == 0 ||
-        sightings->start + AW_SIMULTANEOUS + SAME_START >= settled_until(scanner))
+    const aw_sighting *sightings = scanner->sightings->items;
+    if (scanner->sightings->count == 0 ||
+        sightings->start + AW_SIMULTANEOUS + AW_SAME_START >= settled_until(scanner))
         return 0;
     int count = 0;
     bool waiting = false;
-    for (; count < aw_min(scanner->sighting_count, MAX_TOGETHER) &&
+    for (; count < aw_min(scanner->sightings->count, MAX_TOGETHER) &&
            sightings[count].start <= sightings->start + AW_SIMULTANEOUS;
          count++)
         waiting = waiting || sightings[count].awaits_fcs_symbol;
@@ -313,7 +323,7 @@ bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst)
     if (together == 0)
         return false;
     bool taken[MAX_TOGETHER];
-    aw_group_sightings(scanner->sightings, together, scanner->width_mhz, burst, taken);
+    aw_group_sightings(scanner->sightings->items, together, scanner->width_mhz, burst, taken);
 
     aw_layout layout = {.length = AW_LEGACY_PREAMBLE};
     if (burst->header.support == AW_SUPPORTED)
@@ -326,14 +336,14 @@ bool aw_scanner_next(aw_scanner *scanner, aw_burst *burst)
                    (size_t)(layout.length + AW_BURST_MARGIN) * scanner->lane_count;
     for (int i = together - 1; i >= 0; i--)
         if (taken[i])
-            forget(scanner, i);
+            aw_sightings_remove(scanner->sightings, i);
     return true;
 }
 
 int64_t aw_scanner_horizon(const aw_scanner *scanner)
 {
     int64_t start = settled_until(scanner);
-    if (scanner->sighting_count > 0 && scanner->sightings->start < start)
-        start = scanner->sightings->start;
+    if (scanner->sightings->count > 0 && scanner->sightings->items->start < start)
+        start = scanner->sightings->items->start;
     return (start - AW_BURST_MARGIN) * scanner->lane_count;
 }

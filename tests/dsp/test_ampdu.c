@@ -101,9 +101,11 @@ static void only_some_frames_name_their_transmitter(void **state)
         int first_byte; /* of the address as reported, or −1 for none */
         uint8_t control;
     } cases[] = {
-        {"beacon", 40, 3, 0x80},   {"qos-data", 40, 3, 0x88}, {"rts", 20, 2, 0xB4},
-        {"rts", 19, -1, 0xB4},     {"ack", 14, -1, 0xD4},     {"cts", 40, -1, 0xC4},
-        {"unknown", 40, -1, 0x81},
+        {"beacon", 40, 3, 0x80},   {"qos-data", 40, 3, 0x88},  {"rts", 20, 2, 0xB4},
+        {"rts", 19, -1, 0xB4},     {"ack", 14, -1, 0xD4},      {"cts", 40, -1, 0xC4},
+        {"unknown", 40, -1, 0x81}, {"cf-end", 20, -1, 0xE4},   {"control", 20, -1, 0xF4},
+        {"ps-poll", 20, 2, 0xA4},  {"block-ack", 32, 2, 0x94}, {"trigger", 40, 2, 0x24},
+        {"wrapper", 40, -1, 0x74},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         const uint8_t mpdu[40] = {cases[i].control, [10] = 3, [15] = 9};

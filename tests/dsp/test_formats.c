@@ -4,6 +4,7 @@
 #include "dsp/fec/crc.h"
 #include "dsp/wifi/fields.h"
 #include "dsp/wifi/layout.h"
+#include "dsp/wifi/scanner.h"
 #include "dsp/wifi/signal.h"
 #include "tests/dsp/support.h"
 
@@ -139,12 +140,59 @@ static void what_cannot_be_decoded_is_named_and_hides_nothing(void **state)
         assert_named_and_harmless(*state, &cases[i]);
 }
 
+/* The seed whose sequence starts as L-SIG does, and for how many bits they then stay the same. */
+static unsigned seed_like_l_sig(int length, int *alike)
+{
+    uint8_t bits[AW_L_SIG_BITS];
+    aw_unpack_field(bits, aw_l_sig(&(aw_header){.mode = legacy(0), .legacy_length = length}),
+                    AW_L_SIG_BITS);
+    const unsigned seed = aw_scrambler_seed(bits);
+    aw_scramble(bits, AW_L_SIG_BITS, seed);
+    for (*alike = 0; *alike < AW_SERVICE_BITS && bits[*alike] == 0;)
+        ++*alike;
+    return seed;
+}
+
+static void a_first_symbol_like_l_sig_is_not_named_802_11ax(void **state)
+{
+    static uint8_t psdu[4095];
+    aw_link *link = aw_link_create(20, 20e6);
+    aw_listener *listener = aw_listener_create(
+        &(aw_listener_config){20e6, 0, {.channel_width_mhz = 20}, AW_SCANNER_MAX_INPUT});
+    capture air = start_capture(*state, 20e6);
+    int tried = 0;
+    for (int length = 1; length <= 4095; length++) {
+        int alike = 0;
+        const unsigned seed = seed_like_l_sig(length, &alike);
+        if (alike < AW_SERVICE_BITS - 1)
+            continue;
+        /* The symbol ends with this byte. It is made to match L-SIG wholly, and then nearly. */
+        const uint64_t l_sig = aw_l_sig(&(aw_header){.mode = legacy(0), .legacy_length = length});
+        for (int change = 0; change < 0x100; change += 0xC0, tried++) {
+            psdu[0] = (uint8_t)(l_sig >> AW_SERVICE_BITS ^ change);
+            aw_scramble_bytes(psdu, 1, aw_scrambler_skip(seed, AW_SERVICE_BITS));
+            const aw_frame frame = {legacy(0), psdu, length, seed, 0};
+            const aw_waveform sent = aw_link_send(link, &frame, &(aw_conditions){0}, &air.random);
+            memcpy(air.samples, sent.samples, 600 * sizeof(aw_cf));
+            aw_add_noise(&air.random, air.samples, 600, 0.003);
+            aw_listener_start(listener, air.samples, 600);
+            aw_burst burst;
+            assert_true(aw_listener_find(listener, &burst));
+            assert_string_equal(aw_support_key(burst.header.support), "supported");
+        }
+    }
+    assert_int_equal(tried, 32);
+    aw_listener_destroy(listener);
+    aw_link_destroy(link);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rates_are_the_standards),
         cmocka_unit_test(every_length_survives_its_header),
         arena_test(what_cannot_be_decoded_is_named_and_hides_nothing),
+        arena_test(a_first_symbol_like_l_sig_is_not_named_802_11ax),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
