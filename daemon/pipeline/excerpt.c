@@ -3,8 +3,10 @@
 #include <string.h>
 
 enum {
-    STRIDE = 128,  /* the shortest frame is several times as long */
-    ALIGNMENT = 4, /* so that it also starts on a whole sample of any wider format */
+    /* The shortest frame is several times as long. A prime visits every interleaved channel. */
+    STRIDE = 127,
+    /* It starts on a whole sample of any wider format, and on the first interleaved channel. */
+    ALIGNMENT = 48,
 };
 
 /* Differences, so that DC does not count. Numbers that are not finite do not either. */
@@ -35,15 +37,20 @@ void aw_excerpt_add(aw_excerpt *excerpt, const aw_ring *capture, int64_t positio
     }
     const aw_cf *samples = aw_ring_at(capture, position);
     const float level = loudness(samples, count);
-    if (!full) {
-        /* What begins near the end is cut off, so it must not keep a second try out. */
-        if (excerpt->count < excerpt->capacity / 2)
-            excerpt->loudness = fmaxf(excerpt->loudness, level);
+    /* The middle of a frame may be louder by chance, and has no preamble in its lead. */
+    const bool onset = level > 2 * fminf(excerpt->last_levels[0], excerpt->last_levels[1]);
+    excerpt->last_levels[1] = excerpt->last_levels[0];
+    excerpt->last_levels[0] = level;
+    if (excerpt->count < excerpt->capacity / 2) {
+        excerpt->loudness = fmaxf(excerpt->loudness, level);
         append(excerpt, samples, count);
-    } else if (level > 2 * excerpt->loudness) {
-        const int64_t lead = AW_EXCERPT_LEAD - ALIGNMENT + position % ALIGNMENT;
+    } else if (onset && level > 2 * excerpt->loudness) {
+        /* Even before it is full, or the end would part a frame from its preamble. */
+        const int64_t first = ((position - AW_EXCERPT_LEAD) / ALIGNMENT + 1) * ALIGNMENT;
         excerpt->loudness = level;
         excerpt->count = 0;
-        append(excerpt, aw_ring_at(capture, position - lead), (size_t)lead + count);
+        append(excerpt, aw_ring_at(capture, first), (size_t)(position - first) + count);
+    } else {
+        append(excerpt, samples, count);
     }
 }

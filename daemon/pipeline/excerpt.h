@@ -9,12 +9,16 @@
 /* How far before a block the ring must still hold samples, so that a preamble there is kept. */
 enum { AW_EXCERPT_LEAD = 4096 };
 
+/* An excerpt with fewer samples than this reaches the end of the capture. */
+enum { AW_EXCERPT_SAMPLES = 65536 };
+
 /* Starts as zeros, but for its buffer. It is the adding thread's until it is sealed. */
 typedef struct {
     aw_cf *samples;
     size_t capacity;
     size_t count;
     float loudness;
+    float last_levels[2]; /* of the latest blocks */
     atomic_bool seal_wanted;
     atomic_bool sealed;
 } aw_excerpt;
