@@ -34,10 +34,16 @@ const char *aw_frontend_problem(const aw_frontend_config *config)
         return "the sample rate is below the channel's width";
     if (config->sample_rate_hz > MAX_RATIO * width_hz)
         return "the sample rate is more than 64 times the channel's width";
-    const double outermost_tone_hz = width_hz / 2 - fmin(width_hz, 20e6) / 16;
-    if (!(fabs(config->offset_hz) + outermost_tone_hz <= config->sample_rate_hz / 2))
-        return "at this offset the channel reaches outside the capture";
+    if (!(fabs(config->offset_hz) <= config->sample_rate_hz / 2))
+        return "at this offset the channel's centre lies outside the capture";
     return NULL;
+}
+
+double aw_frontend_overhang_hz(const aw_frontend_config *config)
+{
+    const double width_hz = config->channel_width_mhz * 1e6;
+    const double outermost_tone_hz = width_hz / 2 - fmin(width_hz, 20e6) / 16;
+    return fmax(fabs(config->offset_hz) + outermost_tone_hz - config->sample_rate_hz / 2, 0);
 }
 
 static void plan_stages(aw_frontend *frontend, const aw_frontend_config *config)

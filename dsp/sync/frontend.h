@@ -25,6 +25,11 @@ typedef struct aw_frontend aw_frontend;
 /* NULL if the channel can be taken from such a capture, or else a phrase that says why not. */
 const char *aw_frontend_problem(const aw_frontend_config *config);
 
+/* How far the channel's tones reach past the capture's edge, or zero. Those are taken from the
+ * opposite edge, where sampling folds them. If a filter removed them first, the code must make up
+ * for them, which at low rates it can. */
+double aw_frontend_overhang_hz(const aw_frontend_config *config);
+
 /* Returns NULL if the configuration has a problem or memory runs out. */
 aw_frontend *aw_frontend_create(const aw_frontend_config *config);
 void aw_frontend_destroy(aw_frontend *frontend);
