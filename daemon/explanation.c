@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/advice.h"
 #include "daemon/options.h"
-#include "dsp/diagnosis/diagnosis.h"
+#include "daemon/pipeline/excerpt.h"
 #include "radio/samples.h"
 
 /* Each of these writes a cause and its remedy and returns true, or else returns false. */
@@ -18,47 +19,51 @@ static bool blame_traffic(const aw_counters *counters, aw_error *cause)
             commonest = support;
     if (counts[commonest] <= counters->frames.failed + counters->frames.shed)
         return false;
+    if (commonest == AW_UNSUPPORTED_BAD_HEADER)
+        return !aw_fail(cause, "HT or VHT frames were found, but their signal fields are damaged; "
+                               "check the antenna and the gain, and look for interference");
     return !aw_fail(
         cause, "the traffic is of an unsupported kind, %s; %s", aw_support_description(commonest),
         commonest == AW_UNSUPPORTED_WIDTH ? "raise --channel-width, with --offset at its centre"
                                           : "try another channel");
 }
 
-/* A raw file's rate follows the width unless it is given, so each remedy names both. */
-static bool blame_rate(aw_diagnosis diagnosis, const aw_frontend_config *config, aw_error *cause)
+static bool blame_reading(const aw_diagnosis *diagnosis, const aw_evidence *evidence,
+                          aw_error *cause)
 {
-    const double rate_mhz = diagnosis.sample_rate_hz / 1e6;
-    const double width_mhz =
-        diagnosis.width_mhz * config->sample_rate_hz / diagnosis.sample_rate_hz;
-    if (width_mhz == rint(width_mhz) && width_mhz != config->channel_width_mhz &&
-        aw_width_is_valid((int)width_mhz))
-        return !aw_fail(cause,
-                        "the channel looks %g MHz wide; pass --channel-width %g --rate %gM, or if "
-                        "it is not, --channel-width %d --rate %gM",
-                        width_mhz, width_mhz, config->sample_rate_hz / 1e6, diagnosis.width_mhz,
-                        rate_mhz);
-    return !aw_fail(cause, "the sample rate looks like %g MS/s; pass --rate %gM --channel-width %d",
-                    rate_mhz, rate_mhz, diagnosis.width_mhz);
-}
-
-static bool blame_finding(aw_diagnosis diagnosis, const aw_frontend_config *config, aw_error *cause)
-{
-    switch (diagnosis.finding) {
-    case AW_FOUND_SWAPPED:
-        return !aw_fail(cause, "I and Q are swapped, or the spectrum is inverted; swap them back "
-                               "in the radio's driver or the recording");
-    case AW_FOUND_DSSS:
+    if (diagnosis->finding == AW_FOUND_DSSS)
         return !aw_fail(cause, "the traffic is 802.11b, which is not OFDM; try another channel, "
                                "or the 5 GHz band");
-    case AW_FOUND_OFF_CENTRE:
-        return !aw_fail(cause, "there is a 20 MHz channel at %+g MHz; pass --offset %gM",
-                        diagnosis.offset_hz / 1e6, diagnosis.offset_hz / 1e6);
-    case AW_FOUND_WIDER:
+    if (diagnosis->finding <= AW_FOUND_FRAMES)
+        return false;
+    aw_advise_reading(diagnosis, &evidence->config, evidence->sample_rate_hz, cause);
+    return true;
+}
+
+/* For frames that the air did no harm. */
+static bool blame_content(const aw_diagnosis *diagnosis, const aw_evidence *evidence,
+                          aw_error *cause)
+{
+    const aw_counters *counters = &evidence->counters;
+    if (counters->frames.failed == 0)
+        return false;
+    switch (diagnosis->frames) {
+    case AW_FRAMES_CLEAN:
         return !aw_fail(cause,
-                        "the frames are wider than the channel; pass --channel-width %d --rate %gM",
-                        diagnosis.width_mhz, config->sample_rate_hz / 1e6);
-    case AW_FOUND_OTHER_RATE:
-        return blame_rate(diagnosis, config, cause);
+                        "the frames are clean, with an EVM of %.0f dB, but carry no valid FCS, as "
+                        "a signal generator's may not; pass --no-fcs",
+                        diagnosis->evm_db);
+    case AW_FRAMES_CUT:
+        if (counters->frames.failed == 1 && evidence->excerpt.count < AW_EXCERPT_SAMPLES)
+            return !aw_fail(cause, "the recording ends before its frame does; record for longer");
+        return !aw_fail(cause,
+                        "the frames begin cleanly, with an EVM of %.0f dB, but carry no valid FCS; "
+                        "if they are a signal generator's and no samples were lost, pass --no-fcs",
+                        diagnosis->evm_db);
+    case AW_FRAMES_RESCUED:
+        return counters->frames.shed + counters->frames.rescues_shed == 0 &&
+               !aw_fail(cause, "the frames need their amplifier's distortion cancelled; pass "
+                               "--receiver turbo");
     default:
         return false;
     }
@@ -78,9 +83,9 @@ static double energy(const aw_cf *samples, size_t count)
  * diagnosis that takes longer than decoding it did. */
 static bool may_hold_signal(const aw_cf *samples, size_t count)
 {
-    enum { WINDOW = 256 };
+    enum { WINDOW = 256, LAGS = 8 }; /* a sample's neighbour in its own channel is no further */
     double quietest = INFINITY, loudest = 0, total = 0;
-    double complex neighbourly = 0;
+    double complex neighbourly[LAGS] = {0};
     size_t usable = 0;
     for (const aw_cf *window = samples; window + WINDOW <= samples + count; window += WINDOW) {
         if (!(energy(window, WINDOW) < absurd_energy))
@@ -89,16 +94,20 @@ static bool may_hold_signal(const aw_cf *samples, size_t count)
         for (size_t i = 0; i < WINDOW; i++)
             mean += window[i] / WINDOW;
         double power = 0;
-        for (size_t i = 1; i < WINDOW; i++) {
+        for (size_t i = LAGS; i < WINDOW; i++) {
             power += aw_power(window[i] - mean);
-            neighbourly += (window[i] - mean) * conjf(window[i - 1] - mean);
+            for (size_t lag = 0; lag < LAGS; lag++)
+                neighbourly[lag] += (window[i] - mean) * conjf(window[i - 1 - lag] - mean);
         }
         quietest = fmin(quietest, power);
         loudest = fmax(loudest, power);
         total += power;
         usable += WINDOW;
     }
-    return 2 * usable > count && (loudest > 2 * quietest || cabs(neighbourly) > 0.05 * total);
+    bool white = true;
+    for (size_t lag = 0; lag < LAGS; lag++)
+        white = white && cabs(neighbourly[lag]) <= 0.05 * total;
+    return 2 * usable > count && (loudest > 2 * quietest || !white);
 }
 
 typedef struct {
@@ -106,14 +115,20 @@ typedef struct {
     aw_diagnoser *diagnoser; /* made when first needed */
 } listener;
 
-static aw_diagnosis listen_to(listener *self, const aw_cf *samples, size_t count)
+/* NULL if the samples are not worth listening to. */
+static aw_diagnoser *diagnoser_for(listener *self, const aw_cf *samples, size_t count)
 {
     if (!may_hold_signal(samples, count))
-        return (aw_diagnosis){.finding = AW_FOUND_NOTHING};
+        return NULL;
     if (!self->diagnoser)
         self->diagnoser = aw_diagnoser_create(&self->config);
-    return self->diagnoser ? aw_diagnose(self->diagnoser, samples, count)
-                           : (aw_diagnosis){.finding = AW_FOUND_NOTHING};
+    return self->diagnoser;
+}
+
+static bool hears_preambles(listener *self, const aw_cf *samples, size_t count)
+{
+    aw_diagnoser *diagnoser = diagnoser_for(self, samples, count);
+    return diagnoser && aw_finds_preambles(diagnoser, samples, count);
 }
 
 /* Only raw samples have a format that the user could have got wrong. */
@@ -125,8 +140,7 @@ static bool assumed_format(const aw_source_config *config, aw_sample_format *for
 }
 
 /* Turns the excerpt back into bytes, and reads those as each of the other formats. */
-static bool blame_format(listener *ears, const aw_evidence *evidence, bool has_preambles,
-                         aw_error *cause)
+static bool blame_format(listener *ears, const aw_evidence *evidence, aw_error *cause)
 {
     static const char *const names[] = {"cf32", "cs16", "cs8", "cu8", "ci16_be", "cf32_be", "cf64"};
     const aw_span excerpt = evidence->excerpt;
@@ -135,6 +149,7 @@ static bool blame_format(listener *ears, const aw_evidence *evidence, bool has_p
         return false;
     if (assumed.type == AW_SAMPLE_F32 && energy(excerpt.samples, excerpt.count) < absurd_energy)
         return false; /* integers read as floats are never all reasonable */
+    const bool has_preambles = hears_preambles(ears, excerpt.samples, excerpt.count);
     const size_t length = excerpt.count * aw_sample_bytes(assumed);
     void *bytes = malloc(length);
     aw_cf *samples = malloc(length / 2 * sizeof *samples);
@@ -151,7 +166,7 @@ static bool blame_format(listener *ears, const aw_evidence *evidence, bool has_p
             has_preambles ? count == excerpt.count &&
                                 2 * energy(samples, count) < energy(excerpt.samples, count)
                           : other.type != assumed.type || other.big_endian != assumed.big_endian;
-        if (plausible && listen_to(ears, samples, count).finding == AW_FOUND_FRAMES)
+        if (plausible && hears_preambles(ears, samples, count))
             found =
                 !aw_fail(cause, "the samples look like %s; pass --format %s", names[i], names[i]);
     }
@@ -166,7 +181,8 @@ static bool is_constant(aw_span excerpt)
                                        (excerpt.count - 1) * sizeof(aw_cf)) == 0;
 }
 
-static bool blame_capture(const aw_evidence *evidence, aw_error *cause)
+/* Leaves its diagnosis for the causes that follow. */
+static bool blame_capture(const aw_evidence *evidence, aw_diagnosis *diagnosis, aw_error *cause)
 {
     const aw_span excerpt = evidence->excerpt;
     if (excerpt.count == 0 || is_constant(excerpt))
@@ -174,37 +190,68 @@ static bool blame_capture(const aw_evidence *evidence, aw_error *cause)
     listener ears = {.config = {.sample_rate_hz = evidence->sample_rate_hz,
                                 .offset_hz = evidence->config.offset_hz,
                                 .channel_width_mhz = evidence->config.channel_width_mhz}};
-    const aw_diagnosis diagnosis = listen_to(&ears, excerpt.samples, excerpt.count);
-    const bool found = blame_format(&ears, evidence, diagnosis.finding == AW_FOUND_FRAMES, cause) ||
-                       blame_finding(diagnosis, &ears.config, cause);
+    if (diagnoser_for(&ears, excerpt.samples, excerpt.count))
+        *diagnosis = aw_diagnose(ears.diagnoser, excerpt.samples, excerpt.count);
+    /* Bytes that are read in the wrong format may show preambles, but no clean frames. */
+    const bool found =
+        (diagnosis->frames < AW_FRAMES_CUT && blame_format(&ears, evidence, cause)) ||
+        blame_reading(diagnosis, evidence, cause);
     aw_diagnoser_destroy(ears.diagnoser);
     return found;
 }
 
-static const char *plain_cause(const aw_counters *counters, aw_span excerpt)
+static void describe_failures(const aw_diagnosis *diagnosis, aw_error *cause)
 {
+    static const char lead[] = "frames were found, but none has a valid FCS";
+    if (diagnosis->frames == AW_FRAMES_WEAK)
+        aw_fail(cause,
+                "%s; they are too weak, at %.0f dB above the noise where their rate needs %.0f to "
+                "%.0f, so check the antenna and the gain",
+                lead, diagnosis->snr_db, diagnosis->needed_snr_db,
+                diagnosis->needed_snr_db + AW_FADING_MARGIN_DB);
+    else if (diagnosis->frames == AW_FRAMES_DISTORTED)
+        aw_fail(cause,
+                "%s; they are strong enough, at %.0f dB above the noise, but damaged, so look for "
+                "overload, interference, long echoes or lost samples",
+                lead, diagnosis->snr_db);
+    else
+        aw_fail(cause, "%s; check the antenna and the gain, and look for interference", lead);
+}
+
+/* NULL if all that can be said is that frames failed. */
+static const char *plain_cause(const aw_evidence *evidence)
+{
+    const aw_counters *counters = &evidence->counters;
+    const bool picks = evidence->config.interleaved > 1;
     if (counters->samples.received == 0)
         return "there were no samples; check the input";
     if (2 * counters->samples.invalid > counters->samples.processed)
         return "most samples are not numbers, or absurdly large; check --format";
-    if (is_constant(excerpt))
-        return "the samples are all alike; check the radio and its gain";
+    if (is_constant(evidence->excerpt))
+        return picks ? "this channel's samples are all alike; try another with --interleaved-pick"
+                     : "the samples are all alike; check the radio and its gain";
     if (counters->frames.shed > counters->frames.failed)
         return "there is no time for the frames; free a core, or add --workers";
     if (2 * counters->frames.clipped > counters->frames.failed)
         return "frames were found, but they are clipped and none has a valid FCS";
     if (counters->frames.failed > 0)
-        return "frames were found, but none has a valid FCS; they may be too weak, so check the "
-               "antenna and the gain";
-    return "no OFDM preamble was found; check the channel, the antenna, --rate and --format";
+        return NULL;
+    return picks
+               ? "no OFDM preamble was found in this channel; try another with "
+                 "--interleaved-pick, or check --interleaved, --rate and --format"
+               : "no OFDM preamble was found; check the channel, the antenna, --rate and --format";
 }
 
 bool aw_explain_no_frames(const aw_evidence *evidence, aw_error *explanation)
 {
     aw_error cause;
-    const bool found =
-        blame_capture(evidence, &cause) || blame_traffic(&evidence->counters, &cause);
-    aw_fail(explanation, "nothing decodes: %s",
-            found ? cause.text : plain_cause(&evidence->counters, evidence->excerpt));
+    aw_diagnosis diagnosis = {.finding = AW_FOUND_NOTHING};
+    const bool found = blame_capture(evidence, &diagnosis, &cause) ||
+                       blame_traffic(&evidence->counters, &cause) ||
+                       blame_content(&diagnosis, evidence, &cause);
+    const char *plain = found ? NULL : plain_cause(evidence);
+    if (!found && !plain)
+        describe_failures(&diagnosis, &cause);
+    aw_fail(explanation, "nothing decodes: %s", plain ? plain : cause.text);
     return found;
 }

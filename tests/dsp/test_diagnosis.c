@@ -63,6 +63,30 @@ static void a_wrong_rate_width_or_offset_is_named(void **state)
     assert_near(diagnosis.offset_hz, -10e6, 0);
 }
 
+static void any_offset_is_measured(void **state)
+{
+    for (int step = -4; step <= 4; step++) {
+        const double offset_hz = step * 2e6 + 700e3;
+        capture air = one_frame(*state, 20e6, 20, 0);
+        for (size_t n = 0; n < air.count; n++)
+            air.samples[n] *= aw_phasor(2 * AW_PI * offset_hz / 20e6 * (double)n);
+        const aw_diagnosis diagnosis = diagnose(&air, 20e6);
+        assert_int_equal(diagnosis.finding, AW_FOUND_OFF_CENTRE);
+        assert_near(diagnosis.offset_hz, offset_hz, 1);
+    }
+}
+
+static void a_capture_too_short_for_a_preamble_gives_nothing(void **state)
+{
+    const capture air = one_frame(*state, 20e6, 20, 0);
+    aw_diagnoser *diagnoser = aw_diagnoser_create(&(aw_frontend_config){20e6, 0, 20, AW_CPU_AUTO});
+    assert_non_null(diagnoser);
+    for (size_t count = 0; count < 300; count = 2 * count + 1)
+        assert_int_equal(aw_diagnose(diagnoser, air.samples + 1000, count).finding,
+                         AW_FOUND_NOTHING);
+    aw_diagnoser_destroy(diagnoser);
+}
+
 static void dsss_is_named(void **state)
 {
     const char *barker = "+-++-+++---";
@@ -82,6 +106,8 @@ int main(void)
         arena_test(sound_captures_and_noise_are_not_blamed),
         arena_test(swapped_parts_are_named),
         arena_test(a_wrong_rate_width_or_offset_is_named),
+        arena_test(any_offset_is_measured),
+        arena_test(a_capture_too_short_for_a_preamble_gives_nothing),
         arena_test(dsss_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,6 +2,7 @@
 import numpy
 import pytest
 
+from causes import explanation
 from harness import AMPWATCH, AMPWATCHD, generate, replay, run
 
 RANDOM = numpy.random.default_rng(1)
@@ -16,12 +17,6 @@ def dsss():
     chips = numpy.kron(RANDOM.choice([-0.1, 0.1], 600), [1, -1, 1, 1, -1, 1, 1, 1, -1, -1, -1])
     burst = chips[numpy.arange(12000) * 11 // 20]
     return numpy.concatenate([numpy.zeros(200000), burst, numpy.zeros(90000)]) + noise(302000)
-
-
-def explanation(*arguments, program=(AMPWATCH, "decode"), **options):
-    lines = run(*program, *arguments, **options).stderr.splitlines()
-    [line] = [line for line in lines if "nothing decodes" in line]
-    return line
 
 
 @pytest.mark.parametrize("samples, cause", [
