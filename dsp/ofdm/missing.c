@@ -1,7 +1,6 @@
 #include "dsp/ofdm/missing.h"
 
 #include <float.h>
-#include <string.h>
 
 #include "dsp/cholesky.h"
 
@@ -130,17 +129,12 @@ static void pose(problem *all, const aw_missing *missing)
         const float trust = k < plan->data_tones ? prior->trust : (float)!prior->pilots_unknown;
         all->sent[k] = (belief){trust * prior->sent[k], 1 - trust * trust};
     }
-    memset(all->stray, 0, sizeof all->stray);
 }
 
 void aw_restore_missing(const aw_missing *missing, const aw_symbol_prior *prior, aw_cf *row,
                         float *error)
 {
-    problem all;
-    all.prior = prior;
-    all.received = row;
-    all.error = error;
-    all.count = missing->count;
+    problem all = {.prior = prior, .received = row, .error = error, .count = missing->count};
     pose(&all, missing);
     for (int round = 0; round < ROUNDS; round++) {
         for (int k = 0; round > 0 && k < prior->plan->data_tones; k++)

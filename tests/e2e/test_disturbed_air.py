@@ -19,6 +19,25 @@ def test_disturbed_frames_decode(tmp_path, row, form):
     assert share_decoded(sent, packets) >= row.least
 
 
+def with_bluetooth(air, samples, level):
+    return samples + level * disturbances.gfsk(air, len(samples)) * air.tone(len(samples), 3e6)
+
+
+def with_dropouts(air, samples, level):
+    return np.where(np.arange(len(samples)) % 2000 < 16, 0, samples)
+
+
+@pytest.mark.parametrize("disturb", [with_bluetooth, with_dropouts])
+def test_a_real_recording_decodes_when_disturbed(corpus, tmp_path, disturb):
+    air = Air(tmp_path)
+    samples = np.fromfile(corpus / "recorded/cable_a_24mbps.cs16", "<i2") / 32768
+    samples = samples.view(complex)
+    clean = air.decode(samples)
+    level = 10 ** (min(packet["signal"]["power_dbfs"] for packet in clean) / 20)
+    received = valid_mpdus(air.decode(disturb(air, samples, level)))
+    assert set(received) <= set(valid_mpdus(clean)) and len(received) >= len(clean) - 2 >= 17
+
+
 def test_a_recovered_frame_says_nothing_of_its_amplifier(tmp_path):
     row = Row("", disturbances.bluetooth(0, 3e6), 24, 400, ("--cfo", 40e3))
     _, packets = run_row(tmp_path, row, "legacy", count=5)
