@@ -28,7 +28,7 @@ static const float MISFIT_CAP = 8;
 static const float MAX_MISFIT = 3;
 
 /* How far the decoder's points are trusted where samples are missing. */
-static const float TRUST = 0.7F;
+static const float TRUST = 0.9F;
 
 struct aw_adaptive {
     /* What the sweep has learned, without the level, which takes the sudden changes. */
@@ -319,7 +319,7 @@ void aw_adaptive_equalise(aw_adaptive *adaptive, const aw_adaptive_symbol *given
                                        start->constellation,
                                        symbol.gain,
                                        symbol.sent,
-                                       adaptive->sweep > 1 ? TRUST : 0,
+                                       adaptive->sweep > 0 ? TRUST : 0,
                                        start->pilots_unknown};
         aw_restore_missing(&given->missing, &prior, symbol.received, symbol.error);
     }

@@ -4,10 +4,10 @@
 
 #include "dsp/cholesky.h"
 
-enum { ROUNDS = 12 };
+enum { ROUNDS = 30 };
 
 /* How much of each round's new belief is taken. More makes it oscillate. */
-static const float DAMPING = 0.5F;
+static const float DAMPING = 0.2F;
 
 typedef struct {
     aw_cf mean;

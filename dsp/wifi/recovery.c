@@ -148,9 +148,11 @@ static void find_start(aw_recovery *recovery, aw_reception *frame)
         start->error[k] += spoilt / 4;
 }
 
-static void sweep_frame(aw_recovery *recovery, aw_reception *frame, int sweep)
+/* Returns whether any symbol lacks samples. */
+static bool sweep_frame(aw_recovery *recovery, aw_reception *frame, int sweep)
 {
     const int count = frame->layout.data_symbols;
+    bool incomplete = false;
     aw_adaptive_begin(recovery->adaptive, &recovery->start, sweep);
     for (int i = 0; i < count; i++) {
         const int index = sweep % 2 ? count - 1 - i : i;
@@ -162,7 +164,9 @@ static void sweep_frame(aw_recovery *recovery, aw_reception *frame, int sweep)
             aw_repair_missing(recovery->repair, frame, frame->training + index)};
         aw_adaptive_equalise(recovery->adaptive, &symbol, &frame->equaliser, equalised);
         aw_payload_receive(frame->payload, &frame->equaliser, equalised, index, 1);
+        incomplete |= symbol.missing.count > 0;
     }
+    return incomplete;
 }
 
 /* What disturbed the preamble may have spoilt its measure of the carrier. */
@@ -185,13 +189,14 @@ bool aw_recover(aw_recovery *recovery, aw_reception *frame, aw_packet *packet)
     bool gained = false;
     float least = INFINITY;
     for (int sweep = 0; sweep < MAX_SWEEPS && !packet->mpdus.intact; sweep++) {
-        sweep_frame(recovery, frame, sweep);
+        const bool incomplete = sweep_frame(recovery, frame, sweep);
         const bool gains = aw_attempt(frame, packet) > 0;
         if (gains)
             aw_adopt(frame, AW_RECEIVER_TURBO, packet);
         gained |= gains;
         const float error = aw_adaptive_error(recovery->adaptive);
-        const bool stalled = !gains && !(error < STALLED * least);
+        /* Symbols that lack samples gain from each new guess, which the error does not show. */
+        const bool stalled = !gains && !incomplete && !(error < STALLED * least);
         least = aw_smaller(error, least);
         if (stalled && sweep + 1 >= MIN_SWEEPS)
             break;
