@@ -14,7 +14,6 @@ enum {
     RECORDING_BLOCK = 32768,
     LIVE_RING_SAMPLES = 5 << 19, /* 20 MiB: an eighth of a second at 20 MS/s */
     RING_BURSTS = 4,             /* either ring holds at least this many of the longest frames */
-    EXCERPT_SAMPLES = 65536,
     MAX_SLOTS = 128,
     PSDU_BUDGET_BYTES = 32 << 20,
 };
@@ -98,8 +97,8 @@ static bool create_stages(aw_pipeline *pipeline, const aw_frontend_config *front
     detector->scanner = aw_scanner_create(frontend->channel_width_mhz, frontend->cpu);
     detector->waiting = calloc(AW_WAITING_BURSTS, sizeof *detector->waiting);
     pipeline->reader.waste = calloc(pipeline->reader.block, sizeof(aw_cf));
-    pipeline->excerpt.capacity = EXCERPT_SAMPLES;
-    pipeline->excerpt.samples = calloc(EXCERPT_SAMPLES, sizeof(aw_cf));
+    pipeline->excerpt.capacity = AW_EXCERPT_SAMPLES;
+    pipeline->excerpt.samples = calloc(AW_EXCERPT_SAMPLES, sizeof(aw_cf));
     return detector->frontend && detector->scanner && detector->waiting && pipeline->reader.waste &&
            pipeline->excerpt.samples;
 }

@@ -116,6 +116,15 @@ static void update_belief(problem *all, int k)
     sent->variance += DAMPING * (1 / added - sent->variance);
 }
 
+/* Whether what is left of the patterns is less than the tones' own error. */
+static bool is_solved(const problem *all)
+{
+    float excess = 0;
+    for (int k = 0; k < all->prior->plan->tones; k++)
+        excess += all->stray[k].variance - all->error[k];
+    return excess < 0;
+}
+
 static void pose(problem *all, const aw_missing *missing)
 {
     const aw_symbol_prior *prior = all->prior;
@@ -136,7 +145,7 @@ void aw_restore_missing(const aw_missing *missing, const aw_symbol_prior *prior,
 {
     problem all = {.prior = prior, .received = row, .error = error, .count = missing->count};
     pose(&all, missing);
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < ROUNDS && (round == 0 || !is_solved(&all)); round++) {
         for (int k = 0; round > 0 && k < prior->plan->data_tones; k++)
             update_belief(&all, k);
         if (!find_strays(&all))

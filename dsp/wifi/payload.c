@@ -8,7 +8,7 @@
 enum { HISTORY = AW_TAIL_BITS * AW_MAX_ENCODERS };
 
 /* Random bits need one in seven of the redundant ones overruled, or more. */
-enum { REDUNDANT_PER_ERROR = 50 };
+enum { REDUNDANT_PER_ERROR = 50, REDUNDANT_IN_WORST_SYMBOL = 10 };
 
 struct aw_payload {
     aw_viterbi *viterbi;
@@ -133,17 +133,20 @@ bool aw_payload_is_convincing(const aw_payload *payload)
     const int symbols = uses_ldpc(payload)
                             ? layout->data_symbols
                             : aw_max(layout->tail_end / layout->numbers.data_bits, 1);
-    int agreeing = 0;
+    const int redundant = layout->numbers.coded_bits - layout->numbers.data_bits;
+    int total = 0;
     for (ptrdiff_t symbol = 0; symbol < symbols; symbol++) {
         uint8_t coded[AW_MAX_BLOCK_BITS];
         write_coded_bits(payload, symbol, coded);
         const int8_t *soft = payload->soft + symbol * block;
+        int overruled = layout->numbers.coded_bits;
         for (int i = 0; i < block; i++)
-            agreeing += coded[i] ? soft[i] > 0 : soft[i] < 0;
+            overruled -= coded[i] ? soft[i] > 0 : soft[i] < 0;
+        if (overruled * REDUNDANT_IN_WORST_SYMBOL > redundant)
+            return false;
+        total += overruled;
     }
-    const int overruled = symbols * layout->numbers.coded_bits - agreeing;
-    const int redundant = symbols * (layout->numbers.coded_bits - layout->numbers.data_bits);
-    return overruled * REDUNDANT_PER_ERROR <= redundant;
+    return total * REDUNDANT_PER_ERROR <= symbols * redundant;
 }
 
 void aw_payload_symbols(const aw_payload *payload, const int *symbols, int count, aw_cf *rows)

@@ -101,3 +101,11 @@ def test_no_fcs_does_not_pass_wrong_bits(tmp_path, mode, snr):
     packets = air.decode(frames + air.noise(len(frames), -snr), "--no-fcs")
     passed = [packet["psdu"] for packet in packets if packet["decoded_by"]]
     assert set(passed) < set(sent) and len(passed) < len(packets)
+
+
+def test_no_fcs_does_not_pass_a_long_frame_with_one_spoilt_symbol(tmp_path):
+    air = Air(tmp_path)
+    frame, _ = air.frames("--mbps", 24, "--length", 2000, gap_us=20)
+    frame[6000:6080] += air.noise(80, 3)
+    [packet] = air.decode(frame + air.noise(len(frame), -30), "--no-fcs")
+    assert packet["decoded_by"] is None
