@@ -14,7 +14,9 @@ typedef struct {
     void (*close)(void *state);
     /* The rate and frequency arrive as configured. A rate left NaN is the channel's width. */
     aw_source_info info;
-    atomic_bool opening; /* a read is opening a device */
+    size_t channel_count; /* if the input says that it has several, which then take turns */
+    bool channel_taken;   /* unless the backend delivers only the one that was chosen */
+    atomic_bool opening;  /* a read is opening a device */
 } aw_backend;
 
 /* `target` is the part of the configured input after its prefix. `config` has its channel resolved
@@ -23,11 +25,7 @@ typedef struct {
 typedef bool aw_backend_opener(const char *target, const aw_source_config *config,
                                aw_backend *backend, aw_error *error);
 
-aw_backend_opener aw_raw_open, aw_wav_open, aw_sigmf_open, aw_zeromq_open, aw_soapy_open,
-    aw_simulated_open;
-
-/* How a raw file's samples are stored, by --format if it was given, or else by its name. */
-bool aw_raw_format(const char *path, const char *option, aw_sample_format *format, aw_error *error);
+aw_backend_opener aw_file_open, aw_zeromq_open, aw_soapy_open, aw_simulated_open;
 
 /* The lowest sample rate that holds the channel at its offset. */
 double aw_least_rate_hz(const aw_source_config *config);

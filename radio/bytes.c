@@ -55,11 +55,11 @@ static ssize_t read_file(void *state, void *buffer, size_t capacity, aw_error *e
     return AW_BYTES_FAILED;
 }
 
-static bool rewind_file(void *state, aw_error *error)
+static bool seek_file(void *state, uint64_t position, aw_error *error)
 {
     const file *self = state;
-    return lseek(self->descriptor, self->start, SEEK_SET) >= 0 ||
-           aw_fail(error, "cannot go back to the start of %s: %s", self->name, strerror(errno));
+    return lseek(self->descriptor, (off_t)((uint64_t)self->start + position), SEEK_SET) >= 0 ||
+           aw_fail(error, "cannot seek in %s: %s", self->name, strerror(errno));
 }
 
 static void close_file(void *state)
@@ -88,6 +88,11 @@ bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error)
                                         : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
     if (descriptor < 0)
         return aw_fail(error, AW_CANNOT_OPEN, name, strerror(errno));
+    return aw_bytes_adopt(descriptor, name, bytes, error);
+}
+
+bool aw_bytes_adopt(int descriptor, const char *name, aw_bytes *bytes, aw_error *error)
+{
     file *self = malloc(sizeof *self + strlen(name) + 1);
     if (!self) {
         (void)close(descriptor);
@@ -104,7 +109,7 @@ bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error)
     self->regular = S_ISREG(status.st_mode);
     if (self->regular) {
         self->start = lseek(descriptor, 0, SEEK_CUR);
-        bytes->rewind = rewind_file;
+        bytes->seek = seek_file;
         bytes->length = status.st_size - self->start;
         (void)posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
     } else {

@@ -16,8 +16,8 @@ typedef struct {
     void *state;
     /* Returns a count of bytes, or one of the values above. */
     ssize_t (*read)(void *state, void *buffer, size_t capacity, aw_error *error);
-    /* NULL if the bytes can be read only once. */
-    bool (*rewind)(void *state, aw_error *error);
+    /* Goes to a position counted from the first byte. NULL if they can be read only once. */
+    bool (*seek)(void *state, uint64_t position, aw_error *error);
     void (*close)(void *state);
     int64_t length; /* negative if unknown */
 } aw_bytes;
@@ -27,6 +27,9 @@ typedef struct {
 
 /* Opens a file or a named pipe, or standard input for "-". */
 bool aw_bytes_open(const char *path, aw_bytes *bytes, aw_error *error);
+
+/* The same for a descriptor, which it owns from now on, even if it fails. */
+bool aw_bytes_adopt(int descriptor, const char *name, aw_bytes *bytes, aw_error *error);
 
 /* Whether an input, which is a path or "-", is the very file at `path`. Devices such as /dev/null
  * and sockets do not count, since writing to them overwrites nothing. */

@@ -73,7 +73,8 @@ static bool needs_swap(aw_sample_format format)
 
 bool aw_sample_format_is_native(aw_sample_format format)
 {
-    return format.type == AW_SAMPLE_F32 && !needs_swap(format) && full_scale(format) == 1;
+    return format.type == AW_SAMPLE_F32 && !needs_swap(format) && !format.polar &&
+           full_scale(format) == 1;
 }
 
 static void swap_bytes(uint8_t *bytes, size_t part_count, size_t part_bytes)
@@ -93,7 +94,7 @@ static void swap_bytes(uint8_t *bytes, size_t part_count, size_t part_bytes)
     parts[i] = (float)(((real)((const type *)stored)[i] - (real)zero) * (real)scale)
 
 /* NOLINTNEXTLINE(readability-function-cognitive-complexity): a table of loops */
-void aw_samples_decode(aw_sample_format format, void *stored, size_t count, aw_cf *samples)
+static void decode_parts(aw_sample_format format, void *stored, size_t count, aw_cf *samples)
 {
     if (needs_swap(format))
         swap_bytes(stored, 2 * count, types[format.type].part_bytes);
@@ -111,6 +112,15 @@ void aw_samples_decode(aw_sample_format format, void *stored, size_t count, aw_c
     case AW_SAMPLE_S8:  DECODE(int8_t, float); break;
     default:            DECODE(uint8_t, float); break;
         /* clang-format on */
+    }
+}
+
+void aw_samples_decode(aw_sample_format format, void *stored, size_t count, aw_cf *samples)
+{
+    decode_parts(format, stored, count, samples);
+    for (size_t n = 0; format.polar && n < count; n++) {
+        const double radians = cimagf(samples[n]) * full_scale(format);
+        samples[n] = crealf(samples[n]) * aw_complex((float)cos(radians), (float)sin(radians));
     }
 }
 

@@ -23,6 +23,7 @@ typedef enum {
 typedef struct {
     aw_sample_type type;
     bool big_endian;
+    bool polar;        /* magnitude and radians, in place of I and Q; it can be decoded only */
     double full_scale; /* the stored value that stands for 1. Zero means the type's whole range */
 } aw_sample_format;
 

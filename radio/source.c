@@ -3,15 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 #include "dsp/sync/frontend.h"
 #include "radio/backend.h"
+#include "radio/bytes.h"
 #include "radio/channel.h"
 #include "radio/clock.h"
 #include "radio/corrections.h"
+#include "radio/file/file.h"
 #include "radio/samples.h"
-#include "radio/sigmf/files.h"
 #include "radio/soapy/library.h"
 #include "radio/text.h"
 
@@ -37,17 +37,6 @@ static const char *after_prefix(const char *spec, const char *prefix)
     return strncasecmp(spec, prefix, strlen(prefix)) == 0 ? spec + strlen(prefix) : NULL;
 }
 
-static bool format_is(const aw_source_config *config, const char *name)
-{
-    return config->format && strcasecmp(config->format, name) == 0;
-}
-
-static bool is_wav(const char *path)
-{
-    return aw_text_has_suffix(path, ".wav") || aw_text_has_suffix(path, ".rf64") ||
-           aw_text_has_suffix(path, ".w64");
-}
-
 static route find_route(const aw_source_config *config)
 {
     const char *spec = config->spec;
@@ -57,11 +46,7 @@ static route find_route(const aw_source_config *config)
         return (route){aw_zeromq_open, after_prefix(spec, "zmq:")};
     if (strcasecmp(spec, "sim") == 0)
         return (route){aw_simulated_open, spec};
-    if (format_is(config, "wav") || (!config->format && is_wav(spec)))
-        return (route){aw_wav_open, spec};
-    if (aw_sigmf_claims(spec) && !(config->format && aw_sigmf_is_orphan(spec)))
-        return (route){aw_sigmf_open, spec};
-    return (route){aw_raw_open, spec};
+    return (route){aw_file_open, spec};
 }
 
 double aw_least_rate_hz(const aw_source_config *config)
@@ -125,7 +110,7 @@ static bool resolve(aw_source_config *config, aw_error *error)
     if (isnan(config->ppm))
         config->ppm = 0;
     aw_sample_format format;
-    if (config->format && !format_is(config, "wav") &&
+    if (config->format && !aw_file_is_format(config->format) &&
         !aw_sample_format_option(config->format, &format, error))
         return false;
     if (config->scan && !after_prefix(config->spec, "soapy:"))
@@ -137,26 +122,11 @@ static bool resolve(aw_source_config *config, aw_error *error)
            check_pairs("--stream-settings", config->stream_settings, "buffers=32", error);
 }
 
-/* Anything with no known prefix or extension is taken for a raw file, which is often not what was
- * meant. */
-static bool check_spec(const aw_source_config *config, aw_error *error)
-{
-    aw_sample_format format;
-    if (find_route(config).open != aw_raw_open)
-        return true;
-    const bool exists = strcmp(config->spec, "-") == 0 || access(config->spec, F_OK) == 0;
-    if (exists || config->format || aw_sample_format_of_path(config->spec, &format))
-        return aw_raw_format(config->spec, config->format, &format, error);
-    return aw_fail(error,
-                   "cannot open %s: there is no such file; a radio is written soapy:driver=NAME, "
-                   "and a stream zmq:ENDPOINT",
-                   config->spec);
-}
-
 bool aw_source_check(const aw_source_config *config, aw_error *error)
 {
     aw_source_config resolved = *config;
-    return resolve(&resolved, error) && check_spec(&resolved, error);
+    return resolve(&resolved, error) &&
+           (find_route(config).open != aw_file_open || aw_file_check(&resolved, error));
 }
 
 bool aw_source_check_present(const aw_source_config *config, aw_error *error)
@@ -164,8 +134,7 @@ bool aw_source_check_present(const aw_source_config *config, aw_error *error)
     const route way = find_route(config);
     if (way.open == aw_soapy_open)
         return aw_soapy_check_installed(way.target, error);
-    if (way.open == aw_zeromq_open || way.open == aw_simulated_open ||
-        aw_bytes_is_stream(config->spec))
+    if (way.open != aw_file_open || aw_bytes_is_stream(config->spec))
         return true;
     aw_source *source = aw_source_open(config, error);
     aw_source_close(source);
@@ -188,9 +157,7 @@ bool aw_source_reads_file(const aw_source_config *config, const char *path)
     const route way = find_route(config);
     if (way.open == aw_soapy_open)
         return is_among_arguments(way.target, path);
-    if (way.open == aw_zeromq_open || way.open == aw_simulated_open)
-        return false;
-    return aw_bytes_is_file(config->spec, path) || aw_sigmf_has_file(config->spec, path);
+    return way.open == aw_file_open && aw_file_is_part(config->spec, path);
 }
 
 static bool copy_texts(aw_source *source, aw_error *error)
@@ -215,8 +182,13 @@ static bool copy_texts(aw_source *source, aw_error *error)
 static bool plan_corrections(aw_source *source, aw_error *error)
 {
     const aw_source_config *config = &source->config;
-    const size_t channel_count = config->interleaved > 0 ? (size_t)config->interleaved : 1;
-    const size_t pick = config->interleaved_pick > 0 ? (size_t)config->interleaved_pick : 1;
+    const aw_backend *backend = &source->backend;
+    size_t channel_count = config->interleaved > 0 ? (size_t)config->interleaved : 1;
+    size_t pick = config->interleaved_pick > 0 ? (size_t)config->interleaved_pick : 1;
+    if (backend->channel_taken)
+        channel_count = pick = 1;
+    else if (backend->channel_count > 1)
+        channel_count = backend->channel_count;
     if (pick > channel_count)
         return aw_fail(error, "%s has no channel %zu; say how many it holds with --interleaved",
                        aw_bytes_name(config->spec), pick);

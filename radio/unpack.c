@@ -63,7 +63,7 @@ static aw_read read_samples(void *state, aw_cf *samples, size_t capacity, aw_err
 static bool rewind_samples(void *state, aw_error *error)
 {
     const unpacker *self = state;
-    return self->bytes.rewind(self->bytes.state, error);
+    return self->bytes.seek(self->bytes.state, 0, error);
 }
 
 static void close_samples(void *state)
@@ -86,7 +86,7 @@ bool aw_unpack_open(aw_bytes bytes, aw_sample_format format, const char *name, a
     memcpy(self->name, name, strlen(name) + 1);
     backend->state = self;
     backend->read = read_samples;
-    backend->rewind = bytes.rewind ? rewind_samples : NULL;
+    backend->rewind = bytes.seek ? rewind_samples : NULL;
     backend->close = close_samples;
     if (bytes.length > 0)
         backend->info.total_samples = (uint64_t)bytes.length / aw_sample_bytes(format);

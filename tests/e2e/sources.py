@@ -23,6 +23,11 @@ def stored(samples, dtype):
     return parts.astype(dtype).tobytes()
 
 
+def write(path, content):
+    path.write_bytes(content)
+    return path
+
+
 class Reading:
     def __init__(self, samples, log):
         self.samples = np.frombuffer(samples, np.complex64)
@@ -52,8 +57,8 @@ def read(spec, *arguments, status=0, **options):
     return Reading(result.stdout, result.stderr.decode())
 
 
-def refused(spec, *arguments):
-    reading = read(spec, *arguments, status=2)
+def refused(spec, *arguments, **options):
+    reading = read(spec, *arguments, status=2, **options)
     assert len(reading.lines) == 1, reading.log
     return reading.values("refused")[0]
 

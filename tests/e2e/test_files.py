@@ -8,14 +8,9 @@ import numpy as np
 import pytest
 
 from harness import decode, valid_mpdus
-from sources import Reader, pattern, read, refused, stored
+from sources import Reader, pattern, read, refused, stored, write
 
 SAMPLES = pattern(40000)
-
-
-def write(path, content):
-    path.write_bytes(content)
-    return path
 
 
 @pytest.mark.parametrize("name, dtype", [
@@ -44,7 +39,7 @@ def test_options_count_for_more_than_the_name(tmp_path):
 @pytest.mark.parametrize("name, arguments, words", [
     ("a.iq", [], "pass --format"), ("missing.cf32", [], "No such file"), (".", [], "is a folder"),
     ("a.iq", ["--format", "cs12"], "use cf32"), ("a.cs8", ["--rate", "10M"], "--rate"),
-    ("a.cs8", ["--offset", "5M"], "--rate"), ("a.cs8", ["--scan", "1,6"], "needs a radio"),
+    ("a.cs8", ["--offset", "11M"], "--rate"), ("a.cs8", ["--scan", "1,6"], "needs a radio"),
     ("a.cs8", ["--channel", 1, "--frequency", "5G"], "only one"),
     ("a.wav", [], "is not a WAV file")])
 def test_what_cannot_be_read_is_refused_with_a_remedy(tmp_path, name, arguments, words):
@@ -89,10 +84,10 @@ def test_a_named_pipe_waits_for_its_writer_and_can_be_stopped(tmp_path, cleanup)
     assert "cannot be read twice" in refused(tmp_path / "a.cs8", "--loop")
 
 
-def wav(content, bits, rate=25_000_000, channels=2, code=1, rf64=False):
+def wav(content, bits, rate=25_000_000, channels=2, code=1, rf64=False, auxi=b"note"):
     frame = channels * bits // 8
     chunks = b"fmt " + struct.pack("<IHHIIHH", 16, code, channels, rate, rate * frame, frame, bits)
-    chunks += b"auxi" + struct.pack("<I", 4) + b"note"
+    chunks += b"auxi" + struct.pack("<I", len(auxi)) + auxi
     chunks += b"data" + struct.pack("<I", 0xFFFFFFFF if rf64 else len(content)) + content
     if not rf64:
         return b"RIFF" + struct.pack("<I", 4 + len(chunks)) + b"WAVE" + chunks
@@ -152,6 +147,49 @@ def test_a_wav_file_is_read_past_a_stale_header(tmp_path, counted):
     reading = read(path, "--loop", "--samples", 2 * len(SAMPLES))
     assert np.array_equal(reading.samples, np.tile(SAMPLES, 2))
     assert "holds more than its header says" in reading.notices[0]
+
+
+def test_a_wav_file_with_two_radios_and_one_through_a_pipe(tmp_path):
+    both = np.stack([SAMPLES[::-1], SAMPLES], axis=1).ravel()
+    content = wav(stored(both, "<i2"), 16, channels=4)
+    for reading in (read(write(tmp_path / "a.dat", content), "--interleaved-pick", 2),
+                    read("-", "--interleaved-pick", 2, input=content)):
+        assert np.array_equal(reading.samples, SAMPLES) and not reading.notices
+        assert reading.number("rate") == 25e6
+    assert "name the file" in refused("-", input=wav(bytes(600), 24))
+
+
+def auxi(centre_hz):
+    time = struct.pack("<8H", 2024, 2, 4, 29, 12, 0, 0, 250)
+    return (2 * time + struct.pack("<I", centre_hz % 2**32)).ljust(164, b"\0")
+
+
+@pytest.mark.parametrize("name, chunk, centre_hz", [
+    ("a.wav", auxi(2412_000_000), 2412e6), ("a.wav", auxi(5180_000_000), 5180e6),
+    ("HDSDR_20240229_120000Z_5180123kHz_RF.wav", auxi(5180_123_000), 5180.123e6),
+    ("baseband_5180000000Hz_12-00-00_29-02-2024.wav", auxi(2**32 - 1), 5180e6),
+    ("a.wav", '<?xml version="1.0"?><SDR-XML-Root><Definition RadioCenterFreq="5745000000" '
+              'UTCSeconds="1709208000"/></SDR-XML-Root>'.encode("utf-16-le"), 5745e6)],
+    ids=range(5))
+def test_the_auxi_chunk_gives_the_frequency_even_beyond_32_bits(tmp_path, name, chunk, centre_hz):
+    reading = read(write(tmp_path / name, wav(stored(SAMPLES, "<i2"), 16, auxi=chunk)))
+    assert np.array_equal(reading.samples, SAMPLES) and reading.number("frequency") == centre_hz
+    assert int(reading.values("time")[0]) // 10**9 == 1709208000
+
+
+@pytest.mark.parametrize("name, centre_hz, time_s", [
+    ("gqrx_20240229_120000_5180000000_25000000_fc.raw", 5180e6, 1709208000),
+    ("baseband_2412000000Hz_13-00-00_29-02-2024.wav", 2412e6, 0),
+    ("HDSDR_20240229_120000Z_2437000kHz_RF.wav", 2437e6, 1709208000),
+    ("SDRSharp_20240229_120000Z_433920000Hz_IQ.wav", 433.92e6, 1709208000),
+    ("wifi_20000000Hz_5GHz_20MHz.wav", np.nan, 0)])
+def test_recorders_put_the_tuning_in_the_name(tmp_path, name, centre_hz, time_s):
+    content = SAMPLES.tobytes() if name.endswith("raw") else wav(stored(SAMPLES, "<i2"), 16)
+    reading = read(write(tmp_path / name, content))
+    assert np.array_equal(reading.samples, SAMPLES) and reading.number("rate") == 25e6
+    assert np.array_equal(reading.number("frequency"), centre_hz, equal_nan=True)
+    assert reading.number("time") == time_s * 1e9
+    assert read(tmp_path / name, "--channel", 1).number("frequency") == 2412e6
 
 
 def test_a_real_wav_recording_decodes(corpus):

@@ -1,15 +1,14 @@
 """SigMF recordings."""
-import io
 import json
 import subprocess
-import tarfile
 import zipfile
 
 import numpy as np
 import pytest
 
+from file_writers import tar
 from harness import decode, generate
-from sources import pattern, read, refused, stored
+from sources import pattern, read, refused, stored, write
 
 SAMPLES = pattern()
 DATA = stored(SAMPLES, "<i2")
@@ -32,12 +31,7 @@ def pair(folder, text=metadata(), data=DATA):
 
 
 def archive(path, members, mode="w"):
-    with tarfile.open(path, mode, format=tarfile.PAX_FORMAT) as tar:
-        for name, content in members.items():
-            entry = tarfile.TarInfo(name)
-            entry.size = len(content)
-            tar.addfile(entry, io.BytesIO(content))
-    return path
+    return write(path, tar(members, mode))
 
 
 def assert_whole(reading):
@@ -134,6 +128,22 @@ def test_headers_trailers_and_another_dataset_are_honoured(tmp_path):
     assert_whole(read(path))
 
 
+def test_one_of_several_channels_with_its_own_losses(tmp_path):
+    both = np.stack([-SAMPLES.conj(), SAMPLES], axis=1).ravel()
+    captures = [core(sample_start=0, global_index=0), core(sample_start=1000, global_index=1007)]
+    path = pair(tmp_path, metadata(captures, num_channels=2, datatype="cf32_le"), both.tobytes())
+    second = read(path, "--interleaved-pick", 2, "--capacity", 333)
+    assert np.array_equal(second.samples, SAMPLES) and not second.notices
+    assert second.events("lost") == [(1000, "7")] and second.number("total") == len(SAMPLES)
+    assert "has 2 channels, and the first is read" in read(path).notices[0]
+    assert "no channel 3" in refused(path, "--interleaved-pick", 3)
+
+
+def test_sections_may_come_in_any_order(tmp_path):
+    document = json.loads(metadata([core(sample_start=50, frequency=5180e6)], offset=50))
+    assert_whole(read(pair(tmp_path, json.dumps(document, sort_keys=True))))
+
+
 def test_captures_tell_of_retuning_and_of_lost_samples(tmp_path):
     captures = [core(sample_start=100, frequency=2412e6, global_index=7000),
                 core(sample_start=1100, frequency=2437e6),
@@ -157,7 +167,7 @@ def test_a_truncated_dataset_is_read_up_to_the_cut(tmp_path, text, data):
 @pytest.mark.parametrize("text, words", [
     (metadata(sample_rate=None), "pass --rate"), (metadata(datatype=None), "pass --format"),
     (metadata(datatype="ci12"), "pass --format"), (metadata(datatype="rf32_le"), "a real type"),
-    (metadata(num_channels=2), "line 6: core:num_channels"),
+    (metadata(num_channels=17), "17 channels"),
     (metadata(metadata_only=True), "core:metadata_only"),
     (metadata(dataset="../a.sigmf-data"), "core:dataset"),
     (metadata(trailing_bytes=-1), "core:trailing_bytes"),

@@ -1,4 +1,7 @@
-foreach name : ['configuration', 'mac', 'metadata', 'records', 'samples', 'signal_fields']
+foreach name : [
+  'beacon', 'configuration', 'csv', 'gnuradio', 'iq_tar', 'mac', 'metadata', 'npy', 'records',
+  'samples', 'signal_fields', 'tdms', 'tuning',
+]
   source = 'fuzz_' + name + '.c'
   if get_option('fuzz')
     executable('fuzz_' + name, source, dependencies: daemon, link_args: '-fsanitize=fuzzer')

@@ -1,0 +1,40 @@
+subdir('matlab')
+
+file_sources = files(
+  'archive.c',
+  'array.c',
+  'buffer.c',
+  'compressed.c',
+  'csv/layout.c',
+  'csv/narrow.c',
+  'csv/number.c',
+  'csv/recording.c',
+  'file.c',
+  'formats.c',
+  'gnuradio/header.c',
+  'gnuradio/recording.c',
+  'iq_tar.c',
+  'matlab/recording.c',
+  'names.c',
+  'npy.c',
+  'raw.c',
+  'reader.c',
+  'sdriq.c',
+  'sigmf/files.c',
+  'sigmf/json_walk.c',
+  'sigmf/metadata.c',
+  'sigmf/recording.c',
+  'tdms/recording.c',
+  'tdms/segments.c',
+  'tuning.c',
+  'wav/auxi.c',
+  'wav/wav.c',
+)
+
+file_dependencies = [
+  dependency('expat'),
+  dependency('jansson'),
+  dependency('libarchive'),
+  dependency('liblzma'),
+  dependency('sndfile'),
+]

@@ -1,0 +1,1 @@
+<a RadioCenterFreq="5745000000" UTCSeconds="1709208000"/>
