@@ -1,7 +1,8 @@
 """Debian's own drivers for the HackRF and the bladeRF, over the stand-ins in tests/soapy/usb.
 
 AMPWATCH_SOAPY_DRIVERS names a folder that their packages were unpacked into; without it, the
-installed ones are used. Neither touches the USB bus, since its library is replaced.
+installed ones are used. Neither touches the USB bus, since its library is replaced. Debian 12
+has no driver for the Pluto, so its one test runs only where SoapyPlutoSDR has been built.
 """
 import json
 import os
@@ -14,21 +15,27 @@ from real_air import await_mpdus, join_real_recordings
 
 PREFIX = pathlib.Path(os.environ.get("AMPWATCH_SOAPY_DRIVERS", "/")).resolve()
 STAND_INS = BUILD / "tests" / "soapy" / "usb"
-FILES = {"hackrf": ("libHackRFSupport.so", "libhackrf.so.0"),
-         "bladerf": ("libbladeRFSupport.so", "libbladeRF.so.2")}
+PACKAGED = ["hackrf", "bladerf"]
+UNPACK = "unpack soapysdr0.8-module-hackrf and soapysdr0.8-module-bladerf, as .ci/run does,"
+# The module, its library, and how to get the module.
+FILES = {"hackrf": ("libHackRFSupport.so", "libhackrf.so.0", UNPACK),
+         "bladerf": ("libbladeRFSupport.so", "libbladeRF.so.2", UNPACK),
+         "plutosdr": ("libPlutoSDRSupport.so", "libiio.so.0",
+                      "build SoapyPlutoSDR, which Debian 12 lacks, install it with a DESTDIR,")}
+MODULE_FOLDERS = ["usr/lib/*", "usr/local/lib", "usr/local/lib/*"]
 
 
 @pytest.fixture
 def environment(tmp_path):
     """One in which SoapySDR has this driver alone, and its radio takes these arguments."""
     def make(driver, **radio):
-        module_name, library_name = FILES[driver]
-        module = next(PREFIX.glob(f"usr/lib/*/SoapySDR/modules0.8/{module_name}"), None)
+        module_name, library_name, remedy = FILES[driver]
+        patterns = (f"{folder}/SoapySDR/modules0.8/{module_name}" for folder in MODULE_FOLDERS)
+        module = next((path for pattern in patterns for path in PREFIX.glob(pattern)), None)
         if not module:
-            pytest.skip("unpack soapysdr0.8-module-hackrf and soapysdr0.8-module-bladerf, as "
-                        ".ci/run does, and name the folder in AMPWATCH_SOAPY_DRIVERS")
+            pytest.skip(f"{remedy} and name the folder in AMPWATCH_SOAPY_DRIVERS")
         if not (STAND_INS / library_name).exists():
-            pytest.skip("install libhackrf-dev and libbladerf-dev, and configure the build again")
+            pytest.skip("install libhackrf-dev, libbladerf-dev and libiio-dev, and configure again")
         radio["journal"] = tmp_path / "journal"
         return isolated(SOAPY_SDR_PLUGIN_PATH=str(module), LD_LIBRARY_PATH=str(STAND_INS),
                         AMPWATCH_STAND_IN=",".join(f"{k}={v}" for k, v in radio.items()))
@@ -45,7 +52,7 @@ def listen(environment, start_daemon, subscribe, endpoint):
     return start
 
 
-@pytest.mark.parametrize("driver", FILES)
+@pytest.mark.parametrize("driver", PACKAGED)
 def test_real_recordings_decode(corpus, tmp_path, environment, start_daemon, driver):
     air = tmp_path / "air.cf32"
     variables = environment(driver, file=air, loop=1, heard_at="2437e6")
@@ -101,10 +108,27 @@ def test_what_is_lacking_is_named_and_the_radio_comes_with_it(tmp_path, listen, 
     assert valid_mpdus([subscriber.first("packet")]) == valid_mpdus(truth)
 
 
-@pytest.mark.parametrize("driver", FILES)
+@pytest.mark.parametrize("driver", PACKAGED)
 def test_a_scan_over_a_slow_link_labels_every_frame_rightly(tmp_path, listen, driver):
     generate(tmp_path / "a.cf32", "--frames", 1, "--mbps", 12, "--gap-us", 2000)
     daemon, subscriber = listen(driver, "--scan", "1,6", "--dwell", 0.02, link="6e6", loop=1,
                                 file=tmp_path / "a.cf32", heard_at="2437e6")
     assert {subscriber.first("packet")["frequency_hz"] for _ in range(25)} == {2437e6}
     assert "waiting for the radio" not in daemon.log
+
+
+def test_a_pluto_is_refused_5_ghz_and_comes_back_at_another_address(tmp_path, listen):
+    daemon, _ = listen("plutosdr", "--channel", 36)
+    daemon.wait(status=2)
+    assert "cannot tune to 5180 MHz, and is on 2400 MHz" in daemon.log
+
+    truth = generate(tmp_path / "a.cf32", "--frames", 1, "--mbps", 12)
+    plug = tmp_path / "plug"
+    plug.touch()
+    daemon, subscriber = listen("plutosdr", "--channel", 1, file=tmp_path / "a.cf32", plug=plug)
+    assert valid_mpdus([subscriber.first("packet")]) == valid_mpdus(truth)
+    daemon.await_log("of its 20 MS/s, so frames are lost")
+    plug.unlink()
+    daemon.await_log("waiting for the radio")
+    plug.touch()
+    assert valid_mpdus([subscriber.first("packet")]) == valid_mpdus(truth)

@@ -13,7 +13,6 @@
 #include <map>
 #include <sstream>
 #include <stdexcept>
-#include <sys/stat.h>
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Logger.hpp>
@@ -260,15 +259,6 @@ class Radio : public SoapySDR::Device
     double bandwidth_hz = 0;
     double gain_db = 0;
 };
-
-/* Another each time that the file `plug` is made anew. */
-std::string usb_address(const Kwargs &arguments)
-{
-    struct stat plug = {};
-    if (arguments.count("plug") != 0)
-        (void)stat(arguments.at("plug").c_str(), &plug);
-    return "usb:1." + std::to_string(plug.st_mtim.tv_nsec) + ".5";
-}
 
 /* A Pluto's driver answers with its first result for the life of the process. */
 SoapySDR::KwargsList find_pluto(const Kwargs &arguments)

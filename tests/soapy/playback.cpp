@@ -6,6 +6,7 @@
 #include <cstring>
 #include <fstream>
 #include <stdexcept>
+#include <sys/stat.h>
 #include <thread>
 #include <unistd.h>
 
@@ -52,6 +53,14 @@ double number_in(const SoapySDR::Kwargs &arguments, const std::string &key, doub
 bool is_present(const SoapySDR::Kwargs &arguments, const std::string &key)
 {
     return arguments.count(key) == 0 || access(arguments.at(key).c_str(), F_OK) == 0;
+}
+
+std::string usb_address(const SoapySDR::Kwargs &arguments)
+{
+    struct stat plug = {};
+    if (arguments.count("plug") != 0)
+        (void)stat(arguments.at("plug").c_str(), &plug);
+    return "usb:1." + std::to_string(plug.st_mtim.tv_nsec) + ".5";
 }
 
 Playback::Playback(const Profile &its_profile, const SoapySDR::Kwargs &its_arguments)

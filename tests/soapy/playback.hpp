@@ -32,6 +32,9 @@ double number_in(const SoapySDR::Kwargs &arguments, const std::string &key, doub
 /* True unless the argument `key` names a file that does not exist. */
 bool is_present(const SoapySDR::Kwargs &arguments, const std::string &key);
 
+/* As libiio writes it. It is another each time that the file `plug` is made anew. */
+std::string usb_address(const SoapySDR::Kwargs &arguments);
+
 template <typename... Values>
 void write_journal(const SoapySDR::Kwargs &arguments, const std::string &call,
                    const Values &...values)

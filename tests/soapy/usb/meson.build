@@ -1,6 +1,8 @@
 # Stand-ins for the libraries under the real drivers. They take the real ones' headers and names.
 stand_ins = {
   'hackrf': {'header': 'libhackrf/hackrf.h', 'soversion': '0', 'sources': ['hackrf.cpp']},
+  'iio': {'header': 'iio.h', 'soversion': '0', 'sources': ['iio.cpp']},
+  'ad9361': {'header': 'iio.h', 'soversion': '0', 'sources': ['ad9361.cpp']},
   'bladeRF': {
     'header': 'libbladeRF.h',
     'soversion': '2',
