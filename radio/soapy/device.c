@@ -102,7 +102,7 @@ static bool connect_radio(radio *self)
 {
     self->delivered = 0;
     self->patience_s = REMOTE_OPEN_S;
-    self->failure = (aw_radio_failure){.remedy = {"raise the limits on processes and memory"}};
+    self->failure = (aw_radio_failure){.remedy = {"mount /proc, or raise the limits on processes"}};
     if (!aw_driver_process_start(&self->driver, self->target, &self->request, &self->failure.cause))
         return false;
     while (!self->driver.ring) {

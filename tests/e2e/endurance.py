@@ -19,6 +19,7 @@ import tempfile
 import time
 
 import harness
+from processes import driver_of
 
 SETTLING_SHARE = 0.2  # of the run, while buffers fill for the first time
 MOST_GROWTH_MIB = 1
@@ -58,9 +59,12 @@ class Watched:
             last = time.monotonic()
 
     def take_reading(self):
-        process = pathlib.Path("/proc", str(self.daemon.process.pid))
-        resident_mib = int(re.search(r"VmRSS:\s+(\d+)", (process / "status").read_text())[1]) / 1024
-        descriptors, threads = (len(os.listdir(process / name)) for name in ("fd", "task"))
+        both = [pathlib.Path("/proc", str(number))
+                for number in (self.daemon.process.pid, driver_of(self.daemon))]
+        resident_mib = sum(int(re.search(r"VmRSS:\s+(\d+)", (process / "status").read_text())[1])
+                           for process in both) / 1024
+        descriptors, threads = (sum(len(os.listdir(process / name)) for process in both)
+                                for name in ("fd", "task"))
         self.readings.append((resident_mib, descriptors, threads))
         print(f"{self.status['uptime_s']:7.1f} s  {resident_mib:5.1f} MiB  {descriptors} "
               f"descriptors  {threads} threads  {self.status['frames']['decoded']} decoded  "

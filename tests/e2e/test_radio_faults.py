@@ -1,6 +1,5 @@
 """Radios that lose samples, fall silent, hang, or are unplugged."""
 import os
-import pathlib
 import signal
 import time
 
@@ -8,6 +7,7 @@ import numpy as np
 import pytest
 
 from harness import assert_counts_add_up, generate, replay, valid_mpdus, wait_until
+from processes import driver_of, has_ended
 from sources import Reader, pattern, read
 
 
@@ -148,25 +148,6 @@ def test_a_driver_that_crashes_or_spins_is_replaced_within_the_run(tmp_path, lis
     first, second = subscriber.first("packet"), subscriber.first("packet")
     assert (second["run"], second["seq"], second["psdu"]) == (first["run"], 1, first["psdu"])
     daemon.await_log(words)
-
-
-def driver_of(daemon):
-    """The process id of the daemon's one child."""
-    def parent_of(stat):
-        try:
-            return int(stat.read_text().rpartition(")")[2].split()[1])
-        except OSError:
-            return None
-    child, = (int(stat.parent.name) for stat in pathlib.Path("/proc").glob("[0-9]*/stat")
-              if parent_of(stat) == daemon.process.pid)
-    return child
-
-
-def has_ended(process_id):
-    try:
-        return ") Z " in pathlib.Path(f"/proc/{process_id}/stat").read_text()
-    except OSError:
-        return True
 
 
 def test_a_hung_driver_does_not_outlive_a_daemon_that_is_killed(listen):

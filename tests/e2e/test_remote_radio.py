@@ -6,6 +6,7 @@ were unpacked into; without it, the installed ones are used.
 """
 import os
 import pathlib
+import signal
 import subprocess
 
 import pytest
@@ -102,15 +103,17 @@ def test_real_recordings_come_through_a_real_server(corpus, tmp_path, start_serv
     subscriber.first("packet", completes_them)
 
 
-def test_the_daemon_outlives_its_server(tmp_path, start_server, start_client):
+@pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP], ids=["dead", "frozen"])
+def test_the_daemon_outlives_its_server(tmp_path, start_server, start_client, fate):
     generate(tmp_path / "a.cf32", "--frames", 1, "--gap-us", 2000)
     server = start_server()
     daemon, subscriber = start_client("--channel", 36, "--status-interval", 0.05, driver="bladerf",
                                       link="2e6", loop=1, file=tmp_path / "a.cf32")
     first = subscriber.first("packet")
-    server.close()
+    server.send_signal(fate)
     subscriber.first("status", lambda status: status["state"] == "waiting")
     daemon.await_log("check its SoapySDRServer")
+    server.close()
     start_server()
     subscriber.first("status", lambda status: status["state"] == "receiving")
     assert subscriber.first("packet")["run"] == first["run"]

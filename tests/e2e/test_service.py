@@ -100,8 +100,9 @@ def test_losses_are_told_apart(recording, start_radio, subscribe, endpoint, driv
                          "--wait-subscriber")
     subscriber = subscribe(endpoint)
     last = subscriber.first("packet", lambda packet: packet["psdu"] == truth[-1]["psdu"])
+    # Not the last status: in time, the slow link itself shows as a loss.
+    status = subscriber.first("status", lambda status: status["frames"]["decoded"] >= 18)
     daemon.stop()
-    _, status = subscriber.until_stopped()
 
     assert {name: count for name, count in status["events"].items() if count} == {event: 1}
     assert status["samples"]["lost"] == lost * counted
