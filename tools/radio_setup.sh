@@ -6,6 +6,11 @@ udev_rules=60-ampwatch.rules
 udev_folders=(/etc/udev/rules.d /usr/local/lib/udev/rules.d /lib/udev/rules.d)
 usrp_images=${UHD_IMAGES_DIR:-/usr/share/uhd/images}
 
+# Leaves ASCII without quotes, whatever the encoding and the line ends. A driver's name needs no more.
+plain_text() {
+    LC_ALL=C tr '\r' '\n' | LC_ALL=C tr -d "\\000\\200-\\377\"'"
+}
+
 # Prints the value of --input, from the arguments or else from the file that --config names.
 input_in() {
     local input="" config=""
@@ -19,7 +24,7 @@ input_in() {
         shift
     done
     [[ -n $input || ! -f $config ]] ||
-        input=$(sed -n 's/^\s*input\s*=\s*//p' "$config" | tail -n 1)
+        input=$(plain_text <"$config" | sed -n 's/^\s*input\s*[=:]\s*//Ip' | tail -n 1)
     printf '%s\n' "$input"
 }
 

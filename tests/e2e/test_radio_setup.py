@@ -39,8 +39,9 @@ def test_run_installs_what_the_radio_needs(tmp_path, arguments, packages, on_usb
     assert ("uhd_images_downloader --types b2xx" in done) == ("uhd-host" in packages)
 
 
-def test_run_reads_the_configuration_and_does_nothing_twice(tmp_path):
-    (tmp_path / "conf").write_text("#input = sim\ninput = soapy:driver=uhd\r\n")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_run_reads_the_configuration_and_does_nothing_twice(tmp_path, encoding):
+    (tmp_path / "conf").write_text('input = "soapy:driver=uhd"\r\n#input = sim\r\n', encoding)
     (tmp_path / "usrp_b200_fw.hex").touch()
     (tmp_path / "rules.d").mkdir()
     (tmp_path / "rules.d" / RULES.name).touch()
