@@ -1,4 +1,6 @@
 /* The reader: moves samples from the source into the capture ring, and accounts for the rest. */
+#include <math.h>
+
 #include "daemon/pipeline/stages.h"
 
 static bool may_go_on(void *context)
@@ -54,6 +56,20 @@ static void take_samples(aw_pipeline *pipeline, size_t count, bool resumed, bool
     aw_bell_ring(pipeline->detector.input_bell);
 }
 
+/* A frame whose L-STF was cut by a radio's retuning seems to start before it. No frame of the old
+ * channel fits in so little, so the new frequency holds from one L-STF earlier. */
+static void retune(aw_pipeline *pipeline, int64_t position, double frequency_hz)
+{
+    aw_timeline *timeline = &pipeline->timeline;
+    /* It lasts 8 µs, or 160 samples of a channel narrower than 20 MHz. */
+    const int64_t early =
+        position - llround(fmax(8e-6 * pipeline->source.sample_rate_hz, 160 * pipeline->ratio));
+    aw_timeline_tune(timeline, position, frequency_hz);
+    if (pipeline->source.live && early > 0)
+        aw_timeline_publish(timeline, early);
+    pipeline->reader.frequency_hz = frequency_hz;
+}
+
 typedef struct {
     bool full;   /* the ring filled up, and has not yet drained enough */
     bool broken; /* an unknown number of samples has been lost since the last that came */
@@ -69,11 +85,9 @@ static bool read_block(aw_pipeline *pipeline, reader_state *state)
     const aw_read read = aw_source_read(reader->source, target, reader->block, &notice);
 
     count_events(reader, &read);
+    if (read.retuned_hz > 0)
+        retune(pipeline, position, read.retuned_hz);
     aw_timeline_skip(&pipeline->timeline, position, read.lost_samples);
-    if (read.retuned_hz > 0) {
-        aw_timeline_tune(&pipeline->timeline, position, read.retuned_hz);
-        reader->frequency_hz = read.retuned_hz;
-    }
     state->broken |= read.status == AW_READ_WAITING || read.retuned_hz > 0 ||
                      (read.overflow && read.lost_samples == 0);
     if (read.count > 0) {

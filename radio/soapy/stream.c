@@ -17,6 +17,7 @@ enum { USUAL_MTU = 8192, MAX_MTU = 1 << 22, MAX_ERRORS_IN_A_ROW = 3 };
 /* An unplugged HackRF or Pluto shows nothing but timeouts. */
 static const double max_silence_s = 3;
 static const double settling_s = 0.01; /* of a synthesiser */
+static const double lag_error_s = 0.005;
 /* With more than this in its buffers, a stream is sooner opened anew than read to its end. */
 static const double most_to_discard_s = 0.1;
 /* What a USRP's transfers hold, which outlive its stream. */
@@ -29,7 +30,7 @@ struct aw_stream {
     SoapySDRStream *handle;
     bool active;
     double activated_s;
-    double first_wait_s; /* from then to the first block */
+    double first_arrival_s;
     aw_stream_layout layout;
     /* Samples are discarded until they were on the air after this, and then for `to_discard`. */
     double stale_until_s;
@@ -114,11 +115,11 @@ static size_t samples_per_read(const aw_stream *self)
 
 static bool activate(aw_stream *self)
 {
+    self->activated_s = aw_clock_unslewed_s();
     const int status = SoapySDRDevice_activateStream(self->setup->device, self->handle, 0, 0, 0);
     if (SoapySDRDevice_lastStatus() != 0)
         return aw_setup_blame_driver(self->setup, "start the stream");
     self->active = status == 0;
-    self->activated_s = aw_clock_unslewed_s();
     if (!self->active)
         return aw_fail(self->setup->error, "cannot start the stream: %s",
                        SoapySDR_errToStr(status));
@@ -133,6 +134,7 @@ aw_stream *aw_stream_start(aw_setup *setup, const SoapySDRKwargs *device_argumen
         return NULL;
     }
     self->setup = setup;
+    self->stale_until_s = -INFINITY;
     self->continuity.sample_rate_hz = setup->sample_rate_hz;
     choose_settings(self, device_arguments);
     if (!open_in_best_format(self)) {
@@ -212,17 +214,25 @@ static int read_from_driver(aw_stream *self, void *buffer, aw_block *block)
     return status;
 }
 
+/* The earliest that the samples to come were on the air. The first block was taken to be fresh, but
+ * a link that has lagged by some share since will have lagged as much while it was awaited. */
+static double next_heard_s(const aw_stream *self, double now_s)
+{
+    const double heard_until_s = self->continuity.heard_until_s;
+    const double lag_s = now_s - heard_until_s + lag_error_s;
+    const double share = lag_s / fmax(now_s - self->first_arrival_s, lag_s);
+    return heard_until_s - share * (self->first_arrival_s - self->activated_s);
+}
+
 /* Whether the block just followed may hold samples from before a retuning. */
 static bool is_stale(aw_stream *self, const aw_block *block)
 {
-    /* The very first block was taken to be fresh. On a link that lags it was not, by as much as it
-     * was slow to come. */
     const size_t count = block->count;
-    const double heard_until_s = self->continuity.heard_until_s;
-    const double doubt_s = fmin(self->first_wait_s, block->arrival_s - heard_until_s);
-    const double began_s = heard_until_s - doubt_s - (double)count / self->setup->sample_rate_hz;
+    const double began_s =
+        next_heard_s(self, block->arrival_s) - (double)count / self->setup->sample_rate_hz;
     if (began_s < self->stale_until_s)
         return true;
+    self->stale_until_s = -INFINITY;
     const bool stale = self->to_discard > 0;
     self->to_discard -= count < self->to_discard ? count : self->to_discard;
     return stale;
@@ -247,7 +257,7 @@ bool aw_stream_read(aw_stream *stream, void *buffer, aw_stream_block *result)
 
     aw_continuity *continuity = &stream->continuity;
     if (!continuity->pace.running)
-        stream->first_wait_s = block.arrival_s - stream->activated_s;
+        stream->first_arrival_s = block.arrival_s;
     aw_continuity_follow(continuity, &block, stream->setup->notices);
     if (!is_stale(stream, &block)) {
         *result = (aw_stream_block){
@@ -269,7 +279,6 @@ static bool reopen(aw_stream *self)
 {
     const double discard_s = self->continuity.has_time ? outliving_s : settling_s;
     self->to_discard = (uint64_t)(discard_s * self->setup->sample_rate_hz);
-    self->stale_until_s = 0;
     close_handle(self);
     aw_continuity_interrupt(&self->continuity);
     return aw_setup_restore(self->setup) && open_handle(self);
@@ -282,7 +291,7 @@ bool aw_stream_retune(aw_stream *stream, double frequency_hz)
         return false;
     const double tuned_s = aw_clock_unslewed_s();
     aw_pace_excuse(&stream->continuity.pace, tuned_s - began_s);
-    if (began_s - stream->continuity.heard_until_s > most_to_discard_s)
+    if (began_s - next_heard_s(stream, began_s) > most_to_discard_s)
         return reopen(stream);
     /* The time that samples take to reach the host is unknown, but less than a transfer's. */
     stream->stale_until_s =

@@ -211,6 +211,15 @@ def test_a_scan_labels_frames_with_the_channel_they_were_heard_on(tmp_path, rece
     assert {packet["frequency_hz"] for packet in packets} == {2437e6}
 
 
+def test_a_frame_cut_by_a_retuning_belongs_to_the_new_channel(tmp_path, receive):
+    # So short and so close that many dwells begin within an L-STF.
+    narrow = "--channel-width", 5
+    generate(tmp_path / "a.cf32", *narrow, "--frames", 100, "--length", 40, "--gap-us", 30)
+    spec = replay(file=tmp_path / "a.cf32", loop=1, heard_at="2437e6")
+    packets = receive(2000, spec, *narrow, "--scan", "1,6", "--dwell", 0.01)
+    assert {packet["frequency_hz"] for packet in packets} == {2437e6}
+
+
 @pytest.mark.parametrize("driver", ["replay", "uhd", "hackrf"])
 def test_a_scan_over_a_slow_link_never_mixes_channels(samples_file, driver):
     spec = replay(driver, file=samples_file, loop=1, heard_at="2437e6", link=5e6)
