@@ -26,12 +26,12 @@ static bool check_writable(const char *folder, const char *option, aw_error *err
                    folder, strerror(errno), option);
 }
 
-/* Moves `folder` one level up. */
-static void ascend(char folder[PATH_MAX])
+/* Moves `path` one level up. */
+static void ascend(char path[PATH_MAX])
 {
     char parent[PATH_MAX];
-    aw_path_split(folder, parent);
-    memcpy(folder, parent, PATH_MAX);
+    aw_path_split(path, parent);
+    memcpy(path, parent, PATH_MAX);
 }
 
 /* The daemon makes its state folder, and any that lead to it. Returns whether `wanted` is one of

@@ -23,7 +23,6 @@ REMEDIES = {
     "AMPWATCH_SOAPY|prometheus|chromium|selenium": "run .ci/run, which provides that",
     "GNU Radio": "apt-get install gnuradio, and run tools/test again",
     "namespace": "run tools/test as root, or where users may make namespaces",
-    "as root": "run tools/test as an ordinary user",
     "kernels": "run tools/test on a processor with AVX2 or NEON",
     "install": "install that, and run tools/test again",
 }
@@ -49,7 +48,7 @@ def read_cmocka(report: Path) -> Iterator[Case]:
 
 def read_pytest(report: Path) -> Iterator[Case]:
     for case in ElementTree.parse(report).iter("testcase"):
-        place = (case.get("classname") or case.get("name", "")).split(".")[-1]
+        place = (case.get("classname") or case.get("name") or "").split(".")[-1]
         skip = case.find("skipped")
         if {child.tag for child in case} & {"failure", "error"}:
             yield Case("failed", place)
