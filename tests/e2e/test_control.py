@@ -36,7 +36,7 @@ def tuning(ctl):
 
 
 def test_retune_gain_and_reload(radio, ctl, subscribe, endpoint, tmp_path):
-    subscriber = subscribe(endpoint, "status")
+    subscriber = subscribe(endpoint, "status", rcvhwm=0)  # it is read only at the end
     first = subscriber.receive()
     assert "input.frequency_hz: 5180000000\n" in ctl("status").stdout
     ctl("retune", 6)
