@@ -56,14 +56,14 @@ static void take_samples(aw_pipeline *pipeline, size_t count, bool resumed, bool
     aw_bell_ring(pipeline->detector.input_bell);
 }
 
-/* A frame whose L-STF was cut by a radio's retuning seems to start before it. No frame of the old
- * channel fits in so little, so the new frequency holds from one L-STF earlier. */
+/* A frame whose preamble was cut by a radio's retuning seems to start before it. No frame of the
+ * old channel fits in so little, so the new frequency holds from L-STF and L-LTF earlier. */
 static void retune(aw_pipeline *pipeline, int64_t position, double frequency_hz)
 {
     aw_timeline *timeline = &pipeline->timeline;
-    /* It lasts 8 µs, or 160 samples of a channel narrower than 20 MHz. */
+    /* They last 16 µs, or 320 samples of a channel narrower than 20 MHz. */
     const int64_t early =
-        position - llround(fmax(8e-6 * pipeline->source.sample_rate_hz, 160 * pipeline->ratio));
+        position - llround(fmax(16e-6 * pipeline->source.sample_rate_hz, 320 * pipeline->ratio));
     aw_timeline_tune(timeline, position, frequency_hz);
     if (pipeline->source.live && early > 0)
         aw_timeline_publish(timeline, early);

@@ -23,14 +23,22 @@ static const double most_to_discard_s = 0.1;
 /* What a USRP's transfers hold, which outlive its stream. */
 static const double outliving_s = 0.06;
 
+/* The time from activation until the buffers were first empty. */
+typedef struct {
+    double began_s;
+    double ended_s;
+    uint64_t samples;
+    bool drained;
+    double doubt_s; /* how much older the samples may be than their arrival suggests */
+} stream_start;
+
 struct aw_stream {
     aw_setup *setup;
     SoapySDRKwargs settings;
     char format_name[16];
     SoapySDRStream *handle;
     bool active;
-    double activated_s;
-    double first_arrival_s;
+    stream_start start;
     aw_stream_layout layout;
     /* Samples are discarded until they were on the air after this, and then for `to_discard`. */
     double stale_until_s;
@@ -115,7 +123,7 @@ static size_t samples_per_read(const aw_stream *self)
 
 static bool activate(aw_stream *self)
 {
-    self->activated_s = aw_clock_unslewed_s();
+    self->start = (stream_start){.began_s = aw_clock_unslewed_s()};
     const int status = SoapySDRDevice_activateStream(self->setup->device, self->handle, 0, 0, 0);
     if (SoapySDRDevice_lastStatus() != 0)
         return aw_setup_blame_driver(self->setup, "start the stream");
@@ -214,14 +222,29 @@ static int read_from_driver(aw_stream *self, void *buffer, aw_block *block)
     return status;
 }
 
-/* The earliest that the samples to come were on the air. The first block was taken to be fresh, but
- * a link that has lagged by some share since will have lagged as much while it was awaited. */
+/* Until a read has had to wait, whatever is due since the start may be queued. */
+static void follow_start(aw_stream *self, const aw_block *block)
+{
+    stream_start *start = &self->start;
+    start->drained |= start->samples > 0 && !block->was_ready;
+    if (start->drained)
+        return;
+    start->samples += block->count;
+    start->ended_s = block->arrival_s;
+    start->doubt_s = fmax(self->continuity.heard_until_s - start->began_s -
+                              (double)start->samples / self->setup->sample_rate_hz,
+                          0);
+}
+
+/* The earliest that the samples to come were on the air. A radio may have been slow to start, or
+ * its link slow to deliver; one that has lagged by some share since will have lagged as much then.
+ */
 static double next_heard_s(const aw_stream *self, double now_s)
 {
     const double heard_until_s = self->continuity.heard_until_s;
     const double lag_s = now_s - heard_until_s + lag_error_s;
-    const double share = lag_s / fmax(now_s - self->first_arrival_s, lag_s);
-    return heard_until_s - share * (self->first_arrival_s - self->activated_s);
+    const double share = self->start.drained ? lag_s / fmax(now_s - self->start.ended_s, lag_s) : 1;
+    return heard_until_s - share * self->start.doubt_s;
 }
 
 /* Whether the block just followed may hold samples from before a retuning. */
@@ -256,9 +279,8 @@ bool aw_stream_read(aw_stream *stream, void *buffer, aw_stream_block *result)
     stream->silent = false;
 
     aw_continuity *continuity = &stream->continuity;
-    if (!continuity->pace.running)
-        stream->first_arrival_s = block.arrival_s;
     aw_continuity_follow(continuity, &block, stream->setup->notices);
+    follow_start(stream, &block);
     if (!is_stale(stream, &block)) {
         *result = (aw_stream_block){
             .count = block.count,

@@ -212,7 +212,7 @@ def test_a_scan_labels_frames_with_the_channel_they_were_heard_on(tmp_path, rece
 
 
 def test_a_frame_cut_by_a_retuning_belongs_to_the_new_channel(tmp_path, receive):
-    # So short and so close that many dwells begin within an L-STF.
+    # So short and so close that many dwells begin within a preamble.
     narrow = "--channel-width", 5
     generate(tmp_path / "a.cf32", *narrow, "--frames", 100, "--length", 40, "--gap-us", 30)
     spec = replay(file=tmp_path / "a.cf32", loop=1, heard_at="2437e6")
