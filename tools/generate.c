@@ -8,6 +8,7 @@
 
 #include "daemon/command_line.h"
 #include "daemon/log.h"
+#include "radio/bytes.h"
 #include "radio/samples.h"
 #include "tools/commands.h"
 #include "tools/terminal.h"
@@ -92,6 +93,13 @@ static bool choose_format(generator *self, aw_error *error)
                    path);
 }
 
+static bool check_apart(const char *samples, const char *truth, aw_error *error)
+{
+    const bool is_file = !is_standard_output(samples) && aw_bytes_is_file(samples, truth);
+    return (strcmp(truth, samples) != 0 && !is_file) ||
+           aw_fail(error, "--truth names the same place as the samples; give it another");
+}
+
 /* Nothing can lie beside a pipe or a device. */
 static bool choose_truth(generator *self, aw_error *error)
 {
@@ -103,8 +111,8 @@ static bool choose_truth(generator *self, aw_error *error)
         (void)snprintf(self->truth_path, sizeof self->truth_path, "%s.truth.jsonl", path);
         truth = self->truth_path;
     }
-    if (truth && strcmp(truth, path) == 0)
-        return aw_fail(error, "--truth names the same place as the samples; give it another");
+    if (truth && !check_apart(path, truth, error))
+        return false;
     self->truths.path = truth && strcmp(truth, "none") != 0 ? truth : NULL;
     return true;
 }
@@ -133,7 +141,10 @@ static bool prepare(generator *self, const aw_signal_options *signal_options, aw
     if (is_standard_output(self->samples.path) && isatty(STDOUT_FILENO))
         return aw_fail(error, "standard output is a terminal; pipe it somewhere, or name a file");
     self->signal.conditions.gain_db = self->settings.level_dbfs;
-    return open_output(&self->truths, error) && open_output(&self->samples, error);
+    /* Two names of a new file are seen to be one only once it exists. */
+    return open_output(&self->truths, error) &&
+           (!self->truths.path || check_apart(self->samples.path, self->truths.path, error)) &&
+           open_output(&self->samples, error);
 }
 
 static bool write_samples(generator *self, aw_error *error)

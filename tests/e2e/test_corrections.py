@@ -1,4 +1,6 @@
 """Samples that were stored with I and Q exchanged or out of step, or with several channels."""
+import json
+
 import numpy as np
 import pytest
 
@@ -25,6 +27,19 @@ def test_all_corrections_at_once_however_reads_fall(tmp_path, capacity, delay):
     assert np.array_equal(once.samples, expected) and once.number("total") == len(expected)
     looped = read(saved(tmp_path, three), *options, "--loop", "--samples", 2 * len(expected))
     assert np.array_equal(looped.samples, np.tile(expected, 2))
+
+
+def test_corrections_stay_in_step_across_a_loss(tmp_path):
+    late = SAMPLES.real + 1j * np.roll(SAMPLES.imag, 2)
+    both = np.stack([late, -SAMPLES], axis=1).ravel().astype(np.complex64)
+    np.r_[both[:600], both[607:]].tofile(tmp_path / "a.sigmf-data")
+    (tmp_path / "a.sigmf-meta").write_text(json.dumps({
+        "global": {"core:datatype": "cf32_le", "core:sample_rate": 20e6},
+        "captures": [{"core:sample_start": 0, "core:global_index": 0},
+                     {"core:sample_start": 600, "core:global_index": 607}]}))
+    reading = read(tmp_path / "a", "--interleaved", 2, "--q-delay", 2)
+    assert reading.events("lost") == [(298, "6")]
+    assert np.array_equal(reading.samples, np.r_[SAMPLES[:298], SAMPLES[304:-2]])
 
 
 def test_a_channel_that_is_not_there_is_refused(tmp_path):

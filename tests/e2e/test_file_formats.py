@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import file_writers as writers
-from harness import decode, valid_mpdus
+from harness import AMPWATCH, decode, refusal, valid_mpdus
 from sources import pattern, read, refused, stored, write
 
 SAMPLES = pattern(3000)
@@ -262,6 +262,13 @@ def test_gnu_radio_segments_that_cannot_follow(tmp_path, rest, words):
     content = writers.gnuradio_header(80) + SAMPLES[:10].tobytes() + rest
     reading = read(write(tmp_path / "a.dat", content), status=1)
     assert np.array_equal(reading.samples, SAMPLES[:10]) and words in reading.notices[0]
+
+
+def test_detached_headers_are_never_overwritten(tmp_path):
+    path = write(tmp_path / "a.dat", SAMPLES.tobytes())
+    headers = write(tmp_path / "a.dat.hdr", writers.gnuradio_header(SAMPLES.nbytes))
+    assert "a.dat.hdr" in refusal(AMPWATCH, "decode", path, "--pcap", headers)
+    assert headers.read_bytes() == writers.gnuradio_header(SAMPLES.nbytes)
 
 
 def test_what_gnu_radio_itself_writes(tmp_path):

@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness import decode, valid_mpdus
+from harness import AMPWATCH, decode, refusal, valid_mpdus
 from sources import Reader, pattern, read, refused, stored, write
 
 SAMPLES = pattern(40000)
@@ -196,3 +196,8 @@ def test_a_real_wav_recording_decodes(corpus):
     entries = json.loads((corpus / "manifest.json").read_text())
     entry = next(entry for entry in entries if entry["file"] == "recorded/drone_24mbps.wav")
     assert valid_mpdus(decode(corpus / entry["file"])) == entry["mpdus"]
+
+
+def test_generate_keeps_its_truth_out_of_its_samples_under_any_name(tmp_path):
+    message = refusal(AMPWATCH, "generate", tmp_path / "a.cs8", "--truth", f"{tmp_path}/./a.cs8")
+    assert "the same place" in message

@@ -1,4 +1,6 @@
 """Samples saved as text, by programs, instruments, spreadsheets and people."""
+import re
+
 import numpy as np
 import pytest
 
@@ -45,6 +47,7 @@ TEXTS = {
     "pandas": ",0,1\n" + lines("{n},{i},{q}"),
     "pandas, complex": "index,x\n" + lines("{n},{z}"),
     "named columns": "Power (dB),Imag,Real,Flag\n" + lines("3,{q},{i},1"),
+    "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", PLAIN),
     "minus signs": PLAIN.replace("-", "\u2212"),
     "bladeRF-cli": lines("{I}, {Q}"),
     "16 bits": lines("{I},{Q}", samples=16 * SAMPLES),
@@ -105,6 +108,6 @@ def test_a_cut_row_is_left_out(tmp_path, rest):
 def test_what_is_ambiguous_is_not_guessed(tmp_path):
     path = tmp_path / "a.csv"
     assert "3 columns" in refused(write(path, lines("{i},{q},{i}").encode()))
-    assert "no rows of numbers" in refused(write(path, b"I,Q\n"))
+    assert "its last has 'D'" in refused(write(path, lines("D;{i};{q}").encode()))
     rows = lines("{i}", ",") + "\n" + lines("{q}", ",")
     assert "two columns" in read(write(path, rows.encode()), status=1).notices[0]

@@ -20,8 +20,8 @@ typedef struct {
 typedef struct {
     const char *start;
     const char *next; /* where the next line starts */
-    bool has_words;
-    size_t count; /* of numbers; zero if it has words */
+    const char *word; /* the first thing that is no number, or NULL */
+    size_t count;     /* of numbers; zero if it has a word */
     bool is_complex;
     bool has_fractions;
     double first;
@@ -43,12 +43,12 @@ static line read_line(const text_span *text, const char *at)
     const char *end = aw_line_end(at, text->end);
     while (at < end) {
         const aw_token token = aw_token_read(at, end, text->decimal_comma);
-        found.has_words = token.kind == AW_TOKEN_OTHER;
+        found.word = token.kind == AW_TOKEN_OTHER ? at : NULL;
         if (token.kind == AW_TOKEN_NUMBER)
             note_number(&found, &token);
-        at = found.has_words || token.kind == AW_TOKEN_COMMENT ? end : at + token.length;
+        at = found.word || token.kind == AW_TOKEN_COMMENT ? end : at + token.length;
     }
-    found.count = found.has_words ? 0 : found.count;
+    found.count = found.word ? 0 : found.count;
     found.next = end < text->end ? end + aw_token_read(end, text->end, false).length : end;
     return found;
 }
@@ -64,7 +64,7 @@ static line find_run(const text_span *text)
         at = found.next;
         if (found.count > AW_MAX_COLUMNS)
             return found;
-        if (found.count == 0 && !found.has_words)
+        if (found.count == 0 && !found.word)
             continue;
         alike = found.count > 0 && found.count == last.count ? alike + 1 : found.count > 0;
         last = found;
@@ -239,7 +239,7 @@ static bool has_decimal_commas(text_span text)
     plain.decimal_comma = false;
     for (const char *at = text.start; at < text.end;) {
         const line found = read_line(&text, at);
-        if (found.has_words && at > run.start && read_line(&plain, at).count > 0)
+        if (found.word && at > run.start && read_line(&plain, at).count > 0)
             return false;
         at = found.next;
     }
@@ -252,11 +252,13 @@ bool aw_csv_find_layout(const char *text, size_t size, bool whole, const char *n
     text_span span = {text, whole ? text + size : end_of_whole_part(text, size), false};
     span.decimal_comma = has_decimal_commas(span);
     const line run = find_run(&span);
-    if (run.count == 0)
+    if (run.word)
         return aw_fail(error,
-                       "%s has no rows of numbers in its first MiB; save I and Q as two columns, "
-                       "or pass --format if it holds raw samples",
-                       name);
+                       "%s has no rows of numbers alone: its last has '%s'; save I and Q as two "
+                       "columns and nothing else, or pass --format if it holds raw samples",
+                       name, aw_word_at(run.word, span.end).text);
+    if (run.count == 0)
+        return aw_fail(error, "%s has no rows of numbers in its first MiB; check the path", name);
     *layout = (aw_csv_layout){.decimal_comma = span.decimal_comma,
                               .column_count = run.count > AW_MAX_COLUMNS ? 0 : run.count,
                               .channel_count = 1,

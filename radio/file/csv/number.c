@@ -146,11 +146,25 @@ static bool take_number(scanner *self, aw_token *token)
     return ends_here(*self);
 }
 
+/* A spreadsheet's accounting format writes -0.5 as (0.5). */
+static bool take_bracketed_negative(scanner *self, aw_token *token)
+{
+    scanner trial = *self;
+    double magnitude = 0;
+    if (!take_word(&trial, "(") || !take_magnitude(&trial, &magnitude) || !take_word(&trial, ")"))
+        return false;
+    token->re = -magnitude;
+    *self = trial;
+    return true;
+}
+
 aw_token aw_token_read(const char *text, const char *end, bool decimal_comma)
 {
     scanner self = {text, end, decimal_comma};
     aw_token token = {.kind = AW_TOKEN_NUMBER};
-    if (take_gap(&self))
+    if (take_bracketed_negative(&self, &token))
+        token.kind = AW_TOKEN_NUMBER;
+    else if (take_gap(&self))
         token.kind = AW_TOKEN_GAP;
     else if (take_word(&self, "\r\n") || take_word(&self, "\r") || take_word(&self, "\n"))
         token.kind = AW_TOKEN_LINE_END;
@@ -167,4 +181,16 @@ const char *aw_line_end(const char *text, const char *end)
     while (text < end && *text != '\n' && *text != '\r')
         text++;
     return text;
+}
+
+aw_word aw_word_at(const char *text, const char *end)
+{
+    aw_word word = {""};
+    for (size_t i = 0; i < sizeof word.text - 1 && text + i < end; i++) {
+        const int letter = (unsigned char)text[i];
+        if (i > 0 && is_any(letter, " \t,;\r\n"))
+            break;
+        word.text[i] = (char)(isprint(letter) ? letter : '?');
+    }
+    return word;
 }

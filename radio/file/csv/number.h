@@ -28,3 +28,10 @@ aw_token aw_token_read(const char *text, const char *end, bool decimal_comma);
 
 /* Where the line ends: at a CR, a LF, or `end`. */
 const char *aw_line_end(const char *text, const char *end);
+
+typedef struct {
+    char text[41];
+} aw_word;
+
+/* The start of what is no number, as printable ASCII for a message. */
+aw_word aw_word_at(const char *text, const char *end);

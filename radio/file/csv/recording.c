@@ -90,15 +90,6 @@ static bool end_line(recording *self, aw_error *error)
     return true;
 }
 
-static bool refuse_word(const recording *self, const char *text, const char *end, aw_error *error)
-{
-    size_t length = 1;
-    while (length < 40 && text + length < end && !strchr(" \t;\r\n", text[length]))
-        length++;
-    return aw_fail(error, "%s, line %" PRIu64 ": '%.*s' is not a number; mend it or remove it",
-                   self->file->name, self->at.line, (int)length, text);
-}
-
 /* Takes one token, which gives one sample at most. */
 static bool step(recording *self, aw_error *error)
 {
@@ -114,7 +105,9 @@ static bool step(recording *self, aw_error *error)
     if (token.kind == AW_TOKEN_OTHER) {
         /* A number that the file's end cuts in two, as in "1e-". */
         if (!input->ended || aw_line_end(text, end) < end || input->size > 64)
-            return refuse_word(self, text, end, error);
+            return aw_fail(error,
+                           "%s, line %" PRIu64 ": '%s' is not a number; mend it or remove it",
+                           self->file->name, self->at.line, aw_word_at(text, end).text);
         self->file->truncated = true;
         self->at.column = 0;
         aw_buffer_drop(input, input->size);
