@@ -77,7 +77,8 @@ def test_text_longer_than_its_head_through_a_pipe(form, end):
 @pytest.mark.parametrize("text", [
     "InputCenter\t5180000000.000\r\nXDelta\t4e-008\r\nY\r\n" + lines("{i}\t{q}"),
     "# fs = 25 MHz, fc: 5.18G\n" + PLAIN,
-    "Ch1_Clock[Hz];2,5000000E+007;\nCh1_CenterFrequency[Hz];5,18E+009;\n" + commas(lines("{i};{q}")),
+    "Ch1_Clock[Hz];2,5000000E+007;\nCh1_CenterFrequency[Hz];5,18E+009;\n"
+    + commas(lines("{i};{q}")),
     '"Center Frequency (MHz)","5180"\nTime,I,Q\n' + lines("{t:.6e},{i},{q}")], ids=range(4))
 def test_a_header_or_a_column_of_times_gives_the_tuning(tmp_path, text):
     reading = read(write(tmp_path / "a.txt", text.encode()))

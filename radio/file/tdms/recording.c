@@ -73,7 +73,8 @@ static bool restart_channel(void *state, uint64_t position, aw_error *error)
 static void close_channel(void *state)
 {
     channel_reader *self = state;
-    aw_tdms_close_walk(self->walk);
+    if (self)
+        aw_tdms_close_walk(self->walk);
     free(self);
 }
 
@@ -132,11 +133,7 @@ static void count_segment(catalogue *all)
 
 static bool list_channels(aw_file *file, catalogue *all, aw_error *error)
 {
-    if (file->input.size < 4 || memcmp(file->input.data, "TDSm", 4) != 0)
-        return aw_fail(error, "%s is not a TDMS file; if it holds raw samples, pass --format",
-                       file->name);
-    all->walk = aw_tdms_open_walk(file->path, file->name, error);
-    ssize_t status = all->walk ? 1 : AW_BYTES_FAILED;
+    ssize_t status = 1;
     while (status > 0 && (status = aw_tdms_next_segment(all->walk, error)) > 0)
         count_segment(all);
     if (status == AW_BYTES_FAILED)
@@ -161,7 +158,7 @@ static bool open_chosen(aw_file *file, const catalogue *all, aw_error *error)
 {
     aw_array_choice choice;
     aw_error warning = {""};
-    aw_bytes first, q;
+    aw_bytes first = {0}, q = {0};
     if (!aw_array_choose(all->arrays, all->walk->channel_count, file->config->variable, file->name,
                          &choice, error) ||
         !aw_array_check(choice.first, file->name, &warning, error) ||
@@ -176,16 +173,21 @@ static bool open_chosen(aw_file *file, const catalogue *all, aw_error *error)
     }
     if (open_channel(file, all, choice.q, &q, error))
         return aw_file_unpack_planes(file, choice.first->format, first, q, error);
-    first.close(first.state);
+    close_channel(first.state);
     return false;
 }
 
 bool aw_tdms_open(aw_file *file, aw_error *error)
 {
+    if (file->input.size < 4 || memcmp(file->input.data, "TDSm", 4) != 0)
+        return aw_fail(error, "%s is not a TDMS file; if it holds raw samples, pass --format",
+                       file->name);
     catalogue *all = calloc(1, sizeof *all);
     if (!all)
         return aw_fail(error, "%s: out of memory", file->name);
-    const bool opened = list_channels(file, all, error) && open_chosen(file, all, error);
+    all->walk = aw_tdms_open_walk(file->path, file->name, error);
+    const bool opened =
+        all->walk && list_channels(file, all, error) && open_chosen(file, all, error);
     aw_tdms_close_walk(all->walk);
     free(all);
     return opened;

@@ -193,7 +193,7 @@ static void lay_out_chunk(aw_tdms_walk *self)
     }
 }
 
-/* Reads what follows the table of contents. Returns false with no error if that is cut short. */
+/* Reads what follows the table of contents. Returns false if the file ends before the data. */
 static bool read_lead_in(aw_tdms_walk *self, aw_cursor *cursor, uint64_t *metadata_bytes)
 {
     aw_take_bytes(cursor, 4); /* the version */
@@ -250,13 +250,14 @@ ssize_t aw_tdms_next_segment(aw_tdms_walk *walk, aw_error *error)
     if (!aw_buffer_seek(input, walk->end, error) || aw_buffer_fill(input, LEAD_IN_BYTES, error) < 0)
         return AW_BYTES_FAILED;
     aw_cursor cursor = {.data = input->data, .size = input->size};
-    const uint8_t *tag = aw_take_bytes(&cursor, 4);
+    char tag[5];
+    aw_take_text(&cursor, 4, tag, sizeof tag);
     const uint64_t contents = aw_take_unsigned(&cursor, 4);
     cursor.big_endian = walk->big_endian = contents & IS_BIG_ENDIAN;
     uint64_t metadata_bytes = 0;
     /* A file that was given its size in advance ends in zeros. */
-    if (!tag || memcmp(tag, "TDSm", 4) != 0 || !read_lead_in(walk, &cursor, &metadata_bytes)) {
-        walk->truncated |= input->size > 0 && *input->data != 0;
+    if (strcmp(tag, "TDSm") != 0 || !read_lead_in(walk, &cursor, &metadata_bytes)) {
+        walk->truncated |= *tag != '\0';
         return AW_BYTES_END;
     }
     return read_segment(walk, contents, metadata_bytes, error) ? 1 : AW_BYTES_FAILED;
