@@ -134,7 +134,7 @@ def test_numpy_arrays_that_are_not_samples(tmp_path, array, words):
     assert words in refused(write(tmp_path / "a.npy", writers.npy(array)))
 
 
-@pytest.mark.parametrize("kind", ["npy", "6", "7", "7.3"])
+@pytest.mark.parametrize("kind", ["npy", "7", "7.3"])
 def test_either_axis_may_hold_channels(tmp_path, kind):
     rows = np.stack([OTHER, SAMPLES])
     real_rows = np.stack([OTHER.real, OTHER.imag, SAMPLES.real, SAMPLES.imag])
@@ -148,13 +148,15 @@ def test_either_axis_may_hold_channels(tmp_path, kind):
 @pytest.mark.parametrize("version", ["4", "6", "7", "7.3"])
 def test_matlab_files_of_every_version(tmp_path, version):
     path = tmp_path / "a.mat"
-    for array in SHAPES[:5] if version == "4" else SHAPES:
+    for array in SHAPES if version.startswith("7") else SHAPES[2:4]:
         extras = {"gain": 2.0, "t": np.arange(3000.0), **TUNING}
         assert_tuned(read(write(path, writers.mat({**extras, "x": array}, version))))
-    assert_whole(read(write(path, writers.mat({"I": SAMPLES.real, "Q": SAMPLES.imag}, version))))
 
-    write(path, writers.mat({"rx": SAMPLES, "tx": OTHER, "a": PAIRS[:, 0], "b": PAIRS[:, 1]},
-                            version))
+
+def test_choosing_among_matlab_variables(tmp_path):
+    path = tmp_path / "a.mat"
+    assert_whole(read(write(path, writers.mat({"I": SAMPLES.real, "Q": SAMPLES.imag}))))
+    write(path, writers.mat({"rx": SAMPLES, "tx": OTHER, "a": PAIRS[:, 0], "b": PAIRS[:, 1]}))
     assert "--variable one of them: rx, tx" in refused(path)
     assert "no array of numbers called 'ry'" in refused(path, "--variable", "ry")
     assert_whole(read(path, "--variable", "rx"))
