@@ -50,6 +50,8 @@ def main():
             write_air(decoder.stdin, minutes)
         records.seek(0)
         packets = harness.parse_lines(records.read(), "packet")
+    for packet in packets:
+        print(packet["sample"], packet["phy"], packet["signal"])
     valid = len(harness.valid_mpdus(packets))
     print(f"{len(packets)} packets in {minutes:g} minutes, {valid} with a valid FCS")
     assert decoder.returncode == 0 and valid == 0 and len(packets) < minutes
