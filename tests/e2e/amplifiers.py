@@ -29,6 +29,17 @@ class Channel(Air):
         return self.save(0.1 * (samples + self.noise(len(samples), -snr_db)))
 
 
+def step_recordings(folder):
+    """Two recordings of two transmitters at 25 dB SNR, 100 frames of each in both. In the second,
+    one's distortion has risen from -28 to -25 dB. The other announces an SSID full of markup."""
+    channel = Channel(folder)
+    return [channel.record(channel.in_turn(
+        channel.rows(AILING, backoff, 100),
+        channel.rows(STEADY, BACKOFF_FOR_28_DB, 100,
+                     "--ssid", MARKUP)))
+            for backoff in (BACKOFF_FOR_28_DB, BACKOFF_FOR_25_DB)]
+
+
 def records_of(recording, *options):
     return parse_lines(run(AMPWATCHD, "--input", recording, "--json", *options).stdout)
 

@@ -72,14 +72,7 @@ def subscribe(cleanup):
 
 @pytest.fixture(scope="session")
 def step(tmp_path_factory):
-    """Two recordings of two transmitters at 25 dB SNR, 100 frames of each in both. In the second,
-    one's distortion has risen from -28 to -25 dB. The other announces an SSID full of markup."""
-    channel = amplifiers.Channel(tmp_path_factory.mktemp("step"))
-    return [channel.record(channel.in_turn(
-        channel.rows(amplifiers.AILING, backoff, 100),
-        channel.rows(amplifiers.STEADY, amplifiers.BACKOFF_FOR_28_DB, 100,
-                     "--ssid", amplifiers.MARKUP)))
-            for backoff in (amplifiers.BACKOFF_FOR_28_DB, amplifiers.BACKOFF_FOR_25_DB)]
+    return amplifiers.step_recordings(tmp_path_factory.mktemp("step"))
 
 
 @pytest.fixture
