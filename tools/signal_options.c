@@ -1,10 +1,10 @@
 #include "tools/signal_options.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "ipc/address.h"
 #include "radio/text.h"
 
 #define FIELD(type, member) .kind = AW_OPTION_##type, .offset = offsetof(aw_signal_options, member)
@@ -122,15 +122,8 @@ static bool resolve_mode(const aw_signal_options *options, aw_mode *mode, aw_err
 
 static bool parse_address(const char *text, aw_address *address, aw_error *error)
 {
-    for (size_t i = 0; i < AW_ADDRESS_BYTES; i++) {
-        const char *pair = text + 3 * i;
-        if (!isxdigit((unsigned char)pair[0]) || !isxdigit((unsigned char)pair[1]) ||
-            pair[2] != (i + 1 < AW_ADDRESS_BYTES ? ':' : '\0'))
-            return aw_fail(
-                error, "--transmitter cannot be '%.40s'; write it like 02:00:00:00:00:01", text);
-        address->bytes[i] = (uint8_t)strtoul(pair, NULL, 16);
-    }
-    return true;
+    return aw_address_parse(text, address) ||
+           aw_fail(error, "--transmitter cannot be '%.40s'; write it like 02:00:00:00:00:01", text);
 }
 
 static bool resolve_traffic(const aw_signal_options *options, aw_traffic *traffic, aw_error *error)

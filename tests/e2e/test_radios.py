@@ -186,7 +186,7 @@ def receive(start_daemon, subscribe, endpoint):
 def test_real_frames_reach_a_subscriber_the_same_with_any_workers(corpus, receive):
     entries = json.loads((corpus / "manifest.json").read_text())
     entry = next(entry for entry in entries if entry["file"] == "recorded/cable_a_24mbps.cs16")
-    spec, count = replay("uhd", file=corpus / entry["file"]), len(entry["mpdus"])
+    spec, count = replay("uhd", file=corpus / entry["file"], link=1e6), len(entry["mpdus"])
     one, four = (receive(count, spec, "--channel", 36, "--workers", workers) for workers in (1, 4))
     assert valid_mpdus(one) == entry["mpdus"]
     assert [packet["seq"] for packet in one] == list(range(count))
@@ -199,7 +199,7 @@ def test_real_frames_reach_a_subscriber_the_same_with_any_workers(corpus, receiv
 @pytest.mark.parametrize("driver, rate", [("hackrf", "20e6"), ("bladerf", "30.72e6")])
 def test_a_radio_that_rounds_the_rate_gives_the_same_frames(tmp_path, receive, driver, rate):
     truth = generate(tmp_path / "a.cf32", "--frames", 8, "--mbps", 24, "--rate", rate)
-    packets = receive(8, replay(driver, file=tmp_path / "a.cf32", rates=rate))
+    packets = receive(8, replay(driver, file=tmp_path / "a.cf32", rates=rate, link=1e6))
     assert valid_mpdus(packets) == valid_mpdus(truth)
 
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from harness import AMPWATCH, decode, parse_record, refusal, run
+from harness import AMPWATCH, decode, isolated, parse_record, refusal, run
 
 
 def sim(*options):
@@ -68,7 +68,7 @@ def test_bench_saves_its_loads_and_times_another_command(tmp_path):
 
 def test_bench_delivers_live_frames_and_leaves_nothing_behind(tmp_path):
     result = run(AMPWATCH, "bench", "live", "--samples", "1e5", "--runs", 1,
-                 env={"TMPDIR": str(tmp_path)})
+                 env=isolated(TMPDIR=str(tmp_path)))
     assert "last sample to subscriber" in result.stdout
     assert list(tmp_path.iterdir()) == []
 

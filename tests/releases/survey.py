@@ -140,9 +140,9 @@ def describe_library(source, output):
     library = output.with_suffix(".so")
     run("cc", "-g", "-shared", "-fPIC", "-I.", '-DAW_VERSION=""', "dsp/ampwatch.c",
         "-Wl,--version-script=dsp/ampwatch.map,-soname=libampwatch.so.0", "-o", library, cwd=source)
-    run("abidw", "--header-file", "dsp/ampwatch.h", "--drop-private-types", "--drop-undefined-syms",
-        "--no-corpus-path", "--no-comp-dir-path", "--no-architecture", "--no-elf-needed",
-        "--short-locs", "--out-file", output, library, cwd=source)
+    run("abidw", "--header-file", "./dsp/ampwatch.h", "--drop-private-types",
+        "--drop-undefined-syms", "--no-corpus-path", "--no-comp-dir-path", "--no-architecture",
+        "--no-elf-needed", "--short-locs", "--out-file", output, library, cwd=source)
     library.unlink()
 
 

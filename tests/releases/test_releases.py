@@ -33,6 +33,7 @@ def test_programs_built_against_the_library_still_work(release, tmp_path):
     survey.describe_library(ROOT, tmp_path / "now.abi")
     run("abidiff", "--no-added-syms", release / "libampwatch.abi", tmp_path / "now.abi",
         stdout=None)
+    assert "<var-decl name='im'" in (tmp_path / "now.abi").read_text()  # it sees into the types
     promised = re.findall(r"<elf-symbol name='(\w+)' version='(\w+)'",
                           (release / "libampwatch.abi").read_text())
     exported = run("nm", "-D", "--defined-only", BUILD / "dsp" / "libampwatch.so.0").stdout
