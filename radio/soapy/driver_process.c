@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -11,6 +10,7 @@
 #include <unistd.h>
 
 #include "radio/clock.h"
+#include "radio/helper_process.h"
 #include "radio/soapy/status.h"
 
 static const double exit_poll_s = 1e-3;
@@ -21,20 +21,6 @@ __attribute__((constructor)) static void become_driver_if_asked(int argc, char *
 {
     if (argc == AW_DRIVER_ARGUMENT_COUNT && strcmp(argv[0], AW_DRIVER_PROCESS_NAME) == 0)
         aw_driver_main(argv);
-}
-
-/* A terminal and systemd signal every process of a program, but the radio has to stay until the
- * program has finished with it. */
-static void block_stopping_signals(posix_spawnattr_t *attributes)
-{
-    sigset_t blocked;
-    sigemptyset(&blocked);
-    sigaddset(&blocked, SIGINT);
-    sigaddset(&blocked, SIGTERM);
-    sigaddset(&blocked, SIGHUP);
-    sigaddset(&blocked, SIGPIPE);
-    posix_spawnattr_setsigmask(attributes, &blocked);
-    posix_spawnattr_setflags(attributes, POSIX_SPAWN_SETSIGMASK);
 }
 
 /* Some drivers print to standard output, where the program's records go. */
@@ -67,17 +53,12 @@ static int spawn(aw_driver_process *self, int socket, const char *target,
         [AW_DRIVER_ARGUMENT_DEVICE_SETTINGS] = argument(config->device_settings),
         [AW_DRIVER_ARGUMENT_STREAM_SETTINGS] = argument(config->stream_settings),
     };
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    block_stopping_signals(&attributes);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     pass_descriptors(&actions, socket, self->memory);
     /* This name holds even after an upgrade has replaced the file. */
-    const int problem =
-        posix_spawn(&self->id, "/proc/self/exe", &actions, &attributes, arguments, environ);
+    const int problem = aw_helper_process_start(&self->id, "/proc/self/exe", arguments, &actions);
     posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
     return problem;
 }
 

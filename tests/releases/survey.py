@@ -64,8 +64,8 @@ def fields(value, path):
 
 
 def metrics(text):
-    yield from (f"metric {name} {kind}" for name, kind in re.findall(r"^# TYPE (\S+) (\S+)", text,
-                                                                    re.M))
+    for name, kind in re.findall(r"^# TYPE (\S+) (\S+)", text, re.M):
+        yield f"metric {name} {kind}"
     for name, labels in re.findall(r"^(\w+)\{(.*)\}", text, re.M):
         for label in re.findall(r'(\w+)="(?:[^"\\]|\\.)*"', labels):
             yield f"metric {name} label {label}"
@@ -74,8 +74,8 @@ def metrics(text):
 @contextlib.contextmanager
 def serving(folder, *arguments):
     daemon = Daemon(folder / "daemon.log", "--input", "-", "--format", "cf32", "--rate", 20e6,
-                    "--channel", 36, "--sensor", "roof", "--publish", "none", "--http", "127.0.0.1:*", *NAMES,
-                    *arguments, stdin=subprocess.PIPE)
+                    "--channel", 36, "--sensor", "roof", "--publish", "none", "--http",
+                    "127.0.0.1:*", *NAMES, *arguments, stdin=subprocess.PIPE)
     with contextlib.closing(daemon):
         yield amplifiers.Site(daemon)
         daemon.stop()

@@ -16,6 +16,11 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: f
 OF_THE_MOMENT = {"sensor", "run", "seq", "time"}
 
 
+def is_instrumented():
+    options = json.loads((BUILD / "meson-info" / "intro-buildoptions.json").read_text())
+    return any(each["name"] == "b_sanitize" and each["value"] != "none" for each in options)
+
+
 def test_there_are_releases_to_hold_this_build_against():
     assert "0.1.0" in [folder.name for folder in RELEASES]
 
@@ -25,6 +30,8 @@ def test_no_flag_key_field_route_metric_or_installed_file_has_gone(release, step
     promised = set((release / "interface.txt").read_text().splitlines())
     assert {line.split()[0] for line in promised} == {"flag", "key", "record", "route", "metric",
                                                       "file"}
+    if is_instrumented():  # such a build cannot run the programs that fill its man pages
+        promised = {line for line in promised if "/share/man/" not in line}
     assert sorted(promised - survey.interface(tmp_path, step, promised)) == []
 
 
