@@ -28,18 +28,13 @@ subdir('daemon')
 subdir('tools')
 subdir('conf')
 subdir('systemd')
-subdir('wireshark')
-subdir('completion')
-subdir('man')
-subdir('examples')
-install_subdir('schemas', install_dir: get_option('datadir') / 'ampwatch')
+subdir('data')
 install_subdir('docs', install_dir: doc_dir)
 # What the manual links to lies beside it, as it does in the source.
 install_data('README.md', 'LICENSE', 'conf/ampwatch.conf', 'conf/prometheus-rules.yml', 'dsp/ampwatch.h',
   install_dir: doc_dir,
   preserve_path: true,
 )
-install_subdir('schemas', install_dir: doc_dir)
 
 subdir('tests/fuzz')
 

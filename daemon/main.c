@@ -1,8 +1,8 @@
 /* ampwatchd */
 #include <malloc.h>
 
-#include "daemon/log.h"
-#include "daemon/service.h"
+#include "daemon/service/service.h"
+#include "daemon/util/log.h"
 
 int main(int argc, char **argv)
 {
@@ -10,22 +10,22 @@ int main(int argc, char **argv)
     mallopt(M_MMAP_THRESHOLD, 128 << 10);
     mallopt(M_ARENA_MAX, 1);
 
-    aw_configuration configuration;
-    const aw_arguments arguments = aw_configuration_start(&configuration, argc, argv);
+    aw_settings_loader loader;
+    const aw_arguments arguments = aw_settings_loader_start(&loader, argc, argv);
     if (!arguments.proceed)
         return arguments.exit_status;
 
     aw_settings settings;
     aw_error error;
     int status = AW_EXIT_DONE;
-    if (!aw_configuration_load(&configuration, &settings, &error)) {
+    if (!aw_settings_loader_load(&loader, &settings, &error)) {
         aw_log(AW_LOG_ERROR, "%s", error.text);
         status = AW_EXIT_USAGE;
-    } else if (configuration.check_only) {
+    } else if (loader.check_only) {
         aw_log(AW_LOG_INFO, "the settings are valid");
     } else {
-        status = aw_service_run(&configuration, &settings);
+        status = aw_service_run(&loader, &settings);
     }
-    aw_configuration_end(&configuration);
+    aw_settings_loader_end(&loader);
     return status;
 }

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 
 #include "radio/samples.h"
-#include "radio/source.h"
+#include "radio/source_config.h"
 
 typedef struct {
     void *state;
@@ -26,13 +26,6 @@ typedef bool aw_backend_opener(const char *target, const aw_source_config *confi
                                aw_backend *backend, aw_error *error);
 
 aw_backend_opener aw_file_open, aw_zeromq_open, aw_soapy_open, aw_simulated_open;
-
-/* The lowest sample rate that holds the channel at its offset. */
-double aw_least_rate_hz(const aw_source_config *config);
-
-/* NULL if the channel can be taken from a capture at this rate, or else a phrase that says why not.
- */
-const char *aw_rate_problem(const aw_source_config *config, double sample_rate_hz);
 
 /* A read that failed for the reason in its notice. */
 #define AW_FAILED_READ ((aw_read){.status = AW_READ_FAILED, .has_notice = true})

@@ -2,7 +2,7 @@
  * from several, then Q is brought into step with I, and last the two are exchanged. */
 #pragma once
 
-#include "radio/source.h"
+#include "radio/source_config.h"
 
 enum { AW_MAX_INTERLEAVED = 16, AW_MAX_Q_DELAY = 16 };
 

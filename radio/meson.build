@@ -12,7 +12,6 @@ radio_dependencies = [
 radio = declare_dependency(
   link_with: static_library('radio',
     files(
-      'air.c',
       'bytes.c',
       'channel.c',
       'clock.c',
@@ -20,8 +19,10 @@ radio = declare_dependency(
       'helper_process.c',
       'notices.c',
       'samples.c',
-      'simulated.c',
+      'simulated/air.c',
+      'simulated/simulated.c',
       'source.c',
+      'source_config.c',
       'text.c',
       'unpack.c',
       'zeromq.c',

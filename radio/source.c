@@ -4,7 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "dsp/sync/frontend.h"
 #include "radio/backend.h"
 #include "radio/bytes.h"
 #include "radio/channel.h"
@@ -49,31 +48,11 @@ static route find_route(const aw_source_config *config)
     return (route){aw_file_open, spec};
 }
 
-double aw_least_rate_hz(const aw_source_config *config)
-{
-    return 1e6 * config->channel_width_mhz + 2 * fabs(config->offset_hz);
-}
-
-static aw_frontend_config frontend_of(const aw_source_config *config, double sample_rate_hz)
-{
-    return (aw_frontend_config){sample_rate_hz, config->offset_hz, config->channel_width_mhz,
-                                AW_CPU_AUTO};
-}
-
-const char *aw_rate_problem(const aw_source_config *config, double sample_rate_hz)
-{
-    const aw_frontend_config frontend = frontend_of(config, sample_rate_hz);
-    const char *problem = aw_frontend_problem(&frontend);
-    if (!problem && aw_frontend_overhang_hz(&frontend) > 0)
-        return "at this offset the channel reaches outside the capture";
-    return problem;
-}
-
 /* A recording may hold only part of its channel. But with an offset of a quarter of the width and
  * no --rate, it is likelier that the rate was forgotten. */
 static bool check_rate(const aw_source_config *config, double sample_rate_hz, aw_error *error)
 {
-    const aw_frontend_config frontend = frontend_of(config, sample_rate_hz);
+    const aw_frontend_config frontend = aw_frontend_for(config, sample_rate_hz);
     const bool doubtful = isnan(config->sample_rate_hz) &&
                           4 * fabs(config->offset_hz) >= 1e6 * config->channel_width_mhz;
     const char *problem =

@@ -1,7 +1,5 @@
 subdir('dsp')
-subdir('library')
 subdir('radio')
 subdir('ipc')
 subdir('daemon')
 subdir('soapy')
-subdir('health')

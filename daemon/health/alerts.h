@@ -1,7 +1,7 @@
 /* Raises each alert once, and clears it. Private to daemon/health/. */
 #pragma once
 
-#include "daemon/health/health.h"
+#include "daemon/health/state.h"
 
 /* One of the baseline's stretches has ended. Returns whether the transmitter's alerts changed. */
 bool aw_alerts_review_baseline(aw_health *health, aw_transmitter *transmitter,

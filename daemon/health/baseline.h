@@ -6,7 +6,7 @@
 #pragma once
 
 #include "daemon/health/estimate.h"
-#include "ipc/health_record.h"
+#include "ipc/record/health_record.h"
 
 enum { AW_LEARNING_FRAMES = 40 };
 

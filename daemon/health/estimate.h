@@ -1,8 +1,8 @@
 /* What one frame, or any number pooled, says about an amplifier. */
 #pragma once
 
-#include "dsp/wifi/packet.h"
-#include "ipc/alert_record.h"
+#include "dsp/wifi/receive/packet.h"
+#include "ipc/record/alert_record.h"
 
 enum { AW_BLOCK_FRAMES = 8 };
 

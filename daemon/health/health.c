@@ -13,7 +13,7 @@ aw_health *aw_health_create(void)
     aw_health *health = calloc(1, sizeof *health);
     if (!health)
         return NULL;
-    health->settings = aw_health_settings_default();
+    health->settings = aw_health_config_default();
     aw_registry_start(&health->registry);
     TAILQ_INIT(&health->due);
     return health;
@@ -43,34 +43,35 @@ void aw_health_destroy(aw_health *health)
     if (!health)
         return;
     aw_health_clear(health);
-    aw_roster_free(&health->roster);
+    aw_watchlist_free(&health->watchlist);
     aw_list_free(&health->vendors);
     aw_list_free(&health->news);
     free(health);
 }
 
-static void apply_roster(aw_health *health, aw_transmitter *transmitter)
+static void apply_watchlist(aw_health *health, aw_transmitter *transmitter)
 {
-    const aw_standing standing = aw_roster_standing(&health->roster, &transmitter->profile.address);
+    const aw_standing standing =
+        aw_watchlist_standing(&health->watchlist, &transmitter->profile.address);
     transmitter->name = standing.name;
     transmitter->watched = standing.watched;
     transmitter->ignored = standing.ignored;
 }
 
-void aw_health_configure(aw_health *health, const aw_health_settings *settings)
+void aw_health_configure(aw_health *health, const aw_health_config *settings)
 {
     aw_error unused;
     health->settings = *settings;
-    aw_roster_free(&health->roster);
-    aw_roster_read(&health->roster, settings, &unused);
-    aw_health_review_roster(health);
+    aw_watchlist_free(&health->watchlist);
+    aw_watchlist_read(&health->watchlist, settings, &unused);
+    aw_health_review_watchlist(health);
 }
 
-void aw_health_review_roster(aw_health *health)
+void aw_health_review_watchlist(aw_health *health)
 {
     for (aw_transmitter *transmitter = NULL;
          (transmitter = aw_registry_next(&health->registry, transmitter));) {
-        apply_roster(health, transmitter);
+        apply_watchlist(health, transmitter);
         transmitter->unsaved |= transmitter->stored;
         if (health->settings.headers_only) {
             transmitter->profile.ssid[0] = '\0';
@@ -113,7 +114,7 @@ aw_transmitter *aw_health_admit(aw_health *health, const aw_address *address)
     aw_transmitter *transmitter = aw_registry_add(&health->registry, address);
     if (!transmitter)
         return NULL;
-    apply_roster(health, transmitter);
+    apply_watchlist(health, transmitter);
     transmitter->profile.first_heard_ns = health->now_ns;
     return transmitter;
 }
@@ -237,7 +238,7 @@ void aw_health_observe(aw_health *health, const aw_frame_report *frame)
         !aw_estimate_of_packet(packet, &estimate))
         return;
     aw_transmitter *transmitter = aw_registry_find(&health->registry, &packet->transmitter);
-    if (!transmitter && !aw_roster_standing(&health->roster, &packet->transmitter).ignored)
+    if (!transmitter && !aw_watchlist_standing(&health->watchlist, &packet->transmitter).ignored)
         transmitter = aw_health_admit(health, &packet->transmitter);
     if (!transmitter || transmitter->ignored)
         return;

@@ -1,51 +1,7 @@
 /* Frames in; baselines, alerts and reports out. It does no I/O, and reads no clock. */
 #pragma once
 
-#include "daemon/health/list.h"
-#include "daemon/health/registry.h"
-#include "daemon/health/roster.h"
-
-/* A span of one baseline's history. */
-typedef struct {
-    aw_address address;
-    aw_emission emission;
-    int64_t time_s;
-    int span_s;
-    aw_estimate estimate;
-} aw_point;
-
-/* What has happened since the history last took its share. Each list is bounded. */
-typedef struct {
-    aw_list points;    /* aw_point */
-    aw_list alerts;    /* aw_alert, as raised or as cleared */
-    aw_list forgotten; /* aw_address */
-} aw_journal;
-
-typedef struct {
-    aw_health_settings settings;
-    aw_roster roster;
-    aw_list vendors;
-    bool simulated;  /* the frames to come are */
-    bool journaling; /* someone empties the journal */
-
-    aw_registry registry;
-    aw_alert receiver_alert;
-    double clipped_share; /* of recent frames */
-    bool clipping;
-    uint64_t overloaded_serial; /* when the receiver last showed overload */
-
-    uint64_t serial; /* frames so far */
-    uint64_t sample; /* of the latest, and its time */
-    int64_t now_ns;
-    int64_t last_alert_id;
-    uint64_t alerts_raised[AW_CAUSE_COUNT];
-    uint64_t evictions;
-
-    aw_journal journal;
-    aw_list news; /* aw_alert: for records, from `news_taken` on */
-    size_t news_taken;
-    aw_rank due; /* for a health record */
-} aw_health;
+#include "daemon/health/state.h"
 
 /* Returns NULL if memory runs out. */
 aw_health *aw_health_create(void);
@@ -55,10 +11,10 @@ void aw_health_destroy(aw_health *health);
 void aw_health_clear(aw_health *health);
 
 /* The settings have passed their check. */
-void aw_health_configure(aw_health *health, const aw_health_settings *settings);
+void aw_health_configure(aw_health *health, const aw_health_config *settings);
 
-/* Brings the transmitters in line with a roster that has changed. */
-void aw_health_review_roster(aw_health *health);
+/* Brings the transmitters in line with a watchlist that has changed. */
+void aw_health_review_watchlist(aw_health *health);
 
 /* Takes any frame, and learns from those that it can trust. */
 void aw_health_observe(aw_health *health, const aw_frame_report *frame);

@@ -201,7 +201,7 @@ bool aw_report_next_alert(aw_health *health, aw_recorder *recorder, aw_alert *al
         return false;
     const char *name = alert->cause == AW_CAUSE_RECEIVER
                            ? NULL
-                           : aw_roster_standing(&health->roster, &alert->transmitter).name;
+                           : aw_watchlist_standing(&health->watchlist, &alert->transmitter).name;
     *record = aw_alert_record(recorder, alert, name, health->sample, health->simulated);
     return true;
 }

@@ -4,8 +4,8 @@
 #include <sys/queue.h>
 
 #include "daemon/health/baseline.h"
-#include "ipc/frame.h"
-#include "ipc/health_record.h"
+#include "ipc/record/frame.h"
+#include "ipc/record/health_record.h"
 
 enum {
     AW_LISTED_FRAMES = 8, /* fewer, and an address may be one of a flood */
@@ -67,7 +67,7 @@ typedef struct aw_transmitter {
     size_t next_shift;
     aw_scatter *scatter; /* or NULL */
 
-    const char *name; /* the roster's, or NULL */
+    const char *name; /* the watchlist's, or NULL */
     bool watched;
     bool ignored;
     bool unsaved;

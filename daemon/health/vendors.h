@@ -1,8 +1,8 @@
 /* Who made a device, by the IEEE's list of address blocks. */
 #pragma once
 
-#include "daemon/health/list.h"
-#include "dsp/wifi/mac.h"
+#include "daemon/util/list.h"
+#include "dsp/wifi/format/mac.h"
 
 /* From Debian's ieee-data. */
 #define AW_VENDOR_FILE "/usr/share/ieee-data/oui.csv"

@@ -2,8 +2,9 @@
 #include <poll.h>
 #include <sys/eventfd.h>
 
-#include "daemon/log.h"
+#include "daemon/pipeline/pipeline.h"
 #include "daemon/pipeline/stages.h"
+#include "daemon/util/log.h"
 
 void aw_collector_wake(aw_collector *collector)
 {
@@ -55,7 +56,7 @@ const aw_frame_report *aw_pipeline_next(aw_pipeline *pipeline)
         if (!slot->shed)
             return &slot->report;
     }
-    aw_bell_ring(&pipeline->detector.room_bell);
+    aw_wakeup_signal(&pipeline->detector.room_wakeup);
     return NULL;
 }
 
@@ -136,18 +137,18 @@ aw_levels aw_pipeline_levels(aw_pipeline *pipeline)
     return aw_level_meter_take(&pipeline->meter);
 }
 
-bool aw_pipeline_excerpt(aw_pipeline *pipeline, aw_span *excerpt)
+bool aw_pipeline_loudest_span(aw_pipeline *pipeline, aw_span *loudest_span)
 {
-    atomic_store(&pipeline->excerpt.seal_wanted, true);
-    if (!atomic_load(&pipeline->excerpt.sealed) && !atomic_load(&pipeline->detector.ended))
+    atomic_store(&pipeline->loudest_span.seal_wanted, true);
+    if (!atomic_load(&pipeline->loudest_span.sealed) && !atomic_load(&pipeline->detector.ended))
         return false;
-    *excerpt = (aw_span){pipeline->excerpt.samples, pipeline->excerpt.count};
+    *loudest_span = (aw_span){pipeline->loudest_span.samples, pipeline->loudest_span.count};
     return true;
 }
 
-size_t aw_pipeline_glimpse(aw_pipeline *pipeline, aw_glimpse_kind kind, aw_cf *samples)
+size_t aw_pipeline_tap(aw_pipeline *pipeline, aw_sample_tap_kind kind, aw_cf *samples)
 {
-    return aw_glimpse_take(&pipeline->glimpses[kind], samples);
+    return aw_sample_tap_take(&pipeline->taps[kind], samples);
 }
 
 /* Returns whether the listener wants more. */

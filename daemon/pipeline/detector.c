@@ -41,9 +41,9 @@ static void release_samples(aw_pipeline *pipeline)
 
     const int64_t capture_floor = capture_position(pipeline, detector->channel_floor);
     aw_timeline_locate(&pipeline->timeline, capture_floor); /* frees marks when no frame does */
-    atomic_store(&detector->capture_floor, capture_floor - AW_EXCERPT_LEAD);
+    atomic_store(&detector->capture_floor, capture_floor - AW_LOUDEST_SPAN_LEAD);
     if (aw_reader_may_resume(pipeline))
-        aw_bell_ring(&pipeline->reader.bell);
+        aw_wakeup_signal(&pipeline->reader.wakeup);
 }
 
 /* The three things that the detector waits for. Only it releases samples, so it does that on every
@@ -81,7 +81,7 @@ static void announce(aw_pipeline *pipeline)
     aw_detector *detector = &pipeline->detector;
     const int64_t filled = atomic_load(&detector->filled);
     if (detector->announced < filled)
-        aw_bell_ring_for(&pipeline->work_bell, (int)(filled - detector->announced));
+        aw_wakeup_signal_for(&pipeline->work_wakeup, (int)(filled - detector->announced));
     detector->announced = filled;
 }
 
@@ -111,7 +111,7 @@ static bool wait_until(aw_pipeline *pipeline, bool (*ready)(void *context))
     if (!ready(pipeline)) {
         announce(pipeline);
         aw_thread_sleep(&detector->thread,
-                        ready == has_input ? detector->input_bell : &detector->room_bell, ready,
+                        ready == has_input ? detector->input_wakeup : &detector->room_wakeup, ready,
                         pipeline);
     }
     return !atomic_load(&pipeline->abandoned);
@@ -156,9 +156,9 @@ static void fill_slot(aw_pipeline *pipeline, int64_t position, const aw_found *f
     slot->packet.detail = gets_detail(pipeline, position, slot->capture_first)
                               ? &pipeline->details[position % pipeline->slot_count]
                               : NULL;
-    aw_glimpse_offer(&pipeline->glimpses[AW_GLIMPSE_FRAME],
-                     aw_ring_at(&pipeline->capture, slot->capture_first),
-                     (size_t)(slot->capture_end - slot->capture_first));
+    aw_sample_tap_offer(&pipeline->taps[AW_SAMPLE_TAP_FRAME],
+                        aw_ring_at(&pipeline->capture, slot->capture_first),
+                        (size_t)(slot->capture_end - slot->capture_first));
     const aw_mark mark = aw_timeline_locate(&pipeline->timeline, slot->capture_first);
     slot->report = (aw_frame_report){
         .sample = mark.sample,
@@ -218,8 +218,9 @@ static bool advance(aw_pipeline *pipeline, size_t count, bool ended)
     const size_t produced = aw_frontend_execute(detector->frontend, capture, count, channel);
     if (!ended) {
         aw_level_meter_add(&pipeline->meter, &pipeline->kernels, capture, count, channel, produced);
-        aw_excerpt_add(&pipeline->excerpt, &pipeline->capture, detector->processed, count);
-        aw_glimpse_offer(&pipeline->glimpses[AW_GLIMPSE_ANY_TIME], capture, count);
+        aw_loudest_span_add(&pipeline->loudest_span, &pipeline->capture, detector->processed,
+                            count);
+        aw_sample_tap_offer(&pipeline->taps[AW_SAMPLE_TAP_ANY_TIME], capture, count);
         detector->processed += (int64_t)count;
         atomic_store_explicit(&detector->invalid, aw_frontend_invalid_samples(detector->frontend),
                               memory_order_relaxed);
@@ -260,6 +261,6 @@ void aw_detector_run(void *context)
     if (follow_capture(pipeline))
         flush(pipeline);
     atomic_store(&pipeline->detector.ended, true);
-    aw_bell_ring(&pipeline->work_bell);
+    aw_wakeup_signal(&pipeline->work_wakeup);
     aw_collector_wake(&pipeline->collector);
 }

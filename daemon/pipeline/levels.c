@@ -1,6 +1,6 @@
 #include "daemon/pipeline/levels.h"
 
-#include "dsp/sync/clipping.h"
+#include "dsp/frontend/clipping.h"
 
 enum {
     WINDOW = 128,            /* short enough to fit between two frames */

@@ -7,7 +7,7 @@
 
 #include "dsp/complex.h"
 #include "dsp/kernels/kernels.h"
-#include "ipc/counters.h"
+#include "ipc/record/counters.h"
 
 enum { AW_LEVEL_BINS = 1024 };
 

@@ -6,7 +6,9 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "daemon/pipeline/pipeline.h"
 #include "daemon/pipeline/stages.h"
+#include "dsp/wifi/format/layout.h"
 #include "radio/clock.h"
 
 enum {
@@ -92,15 +94,16 @@ static bool create_stages(aw_pipeline *pipeline, const aw_frontend_config *front
             return false;
     }
     aw_detector *detector = &pipeline->detector;
-    detector->input_bell = pipeline->source.live ? &detector->live_bell : &detector->room_bell;
+    detector->input_wakeup =
+        pipeline->source.live ? &detector->live_wakeup : &detector->room_wakeup;
     detector->frontend = aw_frontend_create(frontend);
     detector->scanner = aw_scanner_create(frontend->channel_width_mhz, frontend->cpu);
     detector->waiting = calloc(AW_WAITING_BURSTS, sizeof *detector->waiting);
     pipeline->reader.waste = calloc(pipeline->reader.block, sizeof(aw_cf));
-    pipeline->excerpt.capacity = AW_EXCERPT_SAMPLES;
-    pipeline->excerpt.samples = calloc(AW_EXCERPT_SAMPLES, sizeof(aw_cf));
+    pipeline->loudest_span.capacity = AW_LOUDEST_SPAN_SAMPLES;
+    pipeline->loudest_span.samples = calloc(AW_LOUDEST_SPAN_SAMPLES, sizeof(aw_cf));
     return detector->frontend && detector->scanner && detector->waiting && pipeline->reader.waste &&
-           pipeline->excerpt.samples;
+           pipeline->loudest_span.samples;
 }
 
 static bool out_of_memory(aw_error *error)
@@ -188,7 +191,7 @@ bool aw_pipeline_start(aw_pipeline *pipeline, const aw_counters *earlier, aw_err
 void aw_pipeline_stop(aw_pipeline *pipeline)
 {
     atomic_store(&pipeline->stopping, true);
-    aw_bell_ring(&pipeline->reader.bell);
+    aw_wakeup_signal(&pipeline->reader.wakeup);
 }
 
 static void check_thread(aw_thread *thread, aw_stage stage, aw_stall *worst)
@@ -214,8 +217,8 @@ void aw_pipeline_destroy(aw_pipeline *pipeline)
         return;
     atomic_store(&pipeline->abandoned, true);
     aw_pipeline_stop(pipeline);
-    aw_bell_ring(&pipeline->detector.room_bell);
-    aw_bell_ring(&pipeline->detector.live_bell);
+    aw_wakeup_signal(&pipeline->detector.room_wakeup);
+    aw_wakeup_signal(&pipeline->detector.live_wakeup);
     aw_thread_join(&pipeline->reader.thread);
     aw_thread_join(&pipeline->detector.thread);
     for (int i = 0; i < pipeline->worker_count; i++) {
@@ -230,7 +233,7 @@ void aw_pipeline_destroy(aw_pipeline *pipeline)
         close(pipeline->collector.descriptor);
     free(pipeline->detector.waiting);
     free(pipeline->reader.waste);
-    free(pipeline->excerpt.samples);
+    free(pipeline->loudest_span.samples);
     free(pipeline->details);
     free(pipeline->psdus);
     free(pipeline->slots);

@@ -7,23 +7,12 @@
  * One thread makes every call below. */
 #pragma once
 
+#include "daemon/pipeline/config.h"
+#include "daemon/pipeline/sample_tap.h"
 #include "dsp/error.h"
-#include "dsp/wifi/receiver.h"
-#include "ipc/counters.h"
-#include "ipc/frame.h"
+#include "ipc/record/counters.h"
+#include "ipc/record/frame.h"
 #include "radio/source.h"
-
-enum { AW_MAX_WORKERS = 64, AW_GLIMPSE_SAMPLES = 2048 };
-
-typedef struct {
-    aw_receiver_config receiver; /* its channel width is taken from the source's configuration */
-    int workers;                 /* zero: one for each core, four at most */
-    /* Every packet has its `detail`. Otherwise only a few a second do, and it is NULL in the rest.
-     */
-    bool detail_on_all;
-    bool keeps_samples; /* a frame has its `capture`, which stays in the ring until the next is
-                           taken */
-} aw_pipeline_config;
 
 typedef struct aw_pipeline aw_pipeline;
 
@@ -64,13 +53,11 @@ typedef struct {
 
 /* The loudest stretch of the capture before the first call.
  * While the pipeline runs, this returns false until the detector has let go of them. */
-bool aw_pipeline_excerpt(aw_pipeline *pipeline, aw_span *excerpt);
+bool aw_pipeline_loudest_span(aw_pipeline *pipeline, aw_span *loudest_span);
 
-typedef enum { AW_GLIMPSE_ANY_TIME, AW_GLIMPSE_FRAME, AW_GLIMPSE_KIND_COUNT } aw_glimpse_kind;
-
-/* Copies up to AW_GLIMPSE_SAMPLES of the capture, from soon after the last call, and returns their
- * count. They are as the source gave them, so they may not be finite. */
-size_t aw_pipeline_glimpse(aw_pipeline *pipeline, aw_glimpse_kind kind, aw_cf *samples);
+/* Copies up to AW_SAMPLE_TAP_SAMPLES of the capture, from soon after the last call, and returns
+ * their count. They are as the source gave them, so they may not be finite. */
+size_t aw_pipeline_tap(aw_pipeline *pipeline, aw_sample_tap_kind kind, aw_cf *samples);
 
 /* The rest is for callers with an event loop of their own. */
 

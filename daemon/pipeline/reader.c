@@ -53,7 +53,7 @@ static void take_samples(aw_pipeline *pipeline, size_t count, bool resumed, bool
         aw_timeline_publish(timeline, position);
         atomic_store(&reader->written, position + (int64_t)count);
     }
-    aw_bell_ring(pipeline->detector.input_bell);
+    aw_wakeup_signal(pipeline->detector.input_wakeup);
 }
 
 /* A frame whose preamble was cut by a radio's retuning seems to start before it. No frame of the
@@ -113,11 +113,11 @@ void aw_reader_run(void *context)
         state.full = state.full ? !aw_reader_may_resume(pipeline)
                                 : aw_capture_room(pipeline) < (int64_t)reader->block;
         if (state.full && !pipeline->source.live)
-            aw_thread_sleep(&reader->thread, &reader->bell, may_go_on, pipeline);
+            aw_thread_sleep(&reader->thread, &reader->wakeup, may_go_on, pipeline);
         else if (!read_block(pipeline, &state))
             break;
         aw_thread_beat(&reader->thread);
     }
     atomic_store(&reader->ended, true);
-    aw_bell_ring(pipeline->detector.input_bell);
+    aw_wakeup_signal(pipeline->detector.input_wakeup);
 }

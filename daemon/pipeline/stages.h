@@ -4,15 +4,18 @@
  * writer, the stage that it is listed under, unless it says otherwise. */
 #pragma once
 
-#include "daemon/pipeline/excerpt.h"
-#include "daemon/pipeline/glimpse.h"
+#include "daemon/pipeline/config.h"
 #include "daemon/pipeline/levels.h"
-#include "daemon/pipeline/pipeline.h"
-#include "daemon/pipeline/ring.h"
-#include "daemon/pipeline/thread.h"
+#include "daemon/pipeline/loudest_span.h"
+#include "daemon/pipeline/sample_tap.h"
 #include "daemon/pipeline/timeline.h"
-#include "dsp/sync/frontend.h"
-#include "dsp/wifi/scanner.h"
+#include "daemon/util/ring.h"
+#include "daemon/util/thread.h"
+#include "dsp/frontend/frontend.h"
+#include "dsp/wifi/receive/receiver.h"
+#include "dsp/wifi/scan/scanner.h"
+#include "ipc/record/frame.h"
+#include "radio/source.h"
 
 enum {
     AW_NOTICES = 8,
@@ -20,6 +23,8 @@ enum {
      * about 1600 behind the longest. */
     AW_WAITING_BURSTS = 4096,
 };
+
+typedef struct aw_pipeline aw_pipeline;
 
 typedef struct {
     aw_burst burst;
@@ -41,7 +46,7 @@ typedef struct {
 
 typedef struct {
     aw_thread thread;
-    aw_bell bell;
+    aw_wakeup wakeup;
     aw_source *source;
     size_t block; /* the most samples in one read */
     aw_cf *waste; /* where a live source's samples go when the ring is full */
@@ -58,9 +63,10 @@ typedef struct {
 
 typedef struct {
     aw_thread thread;
-    aw_bell room_bell;
-    aw_bell *input_bell; /* the same as that for a recording, whose reader may need room first */
-    aw_bell live_bell;
+    aw_wakeup room_wakeup;
+    aw_wakeup
+        *input_wakeup; /* the same as that for a recording, whose reader may need room first */
+    aw_wakeup live_wakeup;
     aw_frontend *frontend;
     aw_scanner *scanner;
     aw_found *waiting; /* a queue of AW_WAITING_BURSTS */
@@ -104,13 +110,13 @@ struct aw_pipeline {
     aw_collector collector;
 
     atomic_llong claimed; /* slots; written by every worker */
-    aw_bell work_bell;
+    aw_wakeup work_wakeup;
     atomic_bool stopping;  /* read no more */
     atomic_bool abandoned; /* do nothing more */
     aw_timeline timeline;
     aw_level_meter meter;
-    aw_excerpt excerpt;
-    aw_glimpse glimpses[AW_GLIMPSE_KIND_COUNT];
+    aw_loudest_span loudest_span;
+    aw_sample_tap taps[AW_SAMPLE_TAP_KIND_COUNT];
 
     /* Fixed before the threads start. */
     aw_source_info source;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "daemon/pipeline/thread.h"
+#include "daemon/util/thread.h"
 
 static const int64_t window_ns = 1000000000;
 static const int64_t wall_step_ns = 20000000;    /* a smaller jump is slewed out like drift */

@@ -1,6 +1,6 @@
 /* A worker: decodes one slot's frame at a time, or sheds it. */
 #include "daemon/pipeline/stages.h"
-#include "dsp/sync/clipping.h"
+#include "dsp/frontend/clipping.h"
 
 /* A busy worker reports finished frames at the end of a batch or after this long, not one by one.
  */
@@ -69,7 +69,7 @@ static bool claim(aw_pipeline *pipeline, long long *position)
 static void report(aw_pipeline *pipeline)
 {
     aw_collector_wake(&pipeline->collector);
-    aw_bell_ring(&pipeline->detector.room_bell);
+    aw_wakeup_signal(&pipeline->detector.room_wakeup);
 }
 
 static void work_while_there_are_slots(aw_worker *worker)
@@ -100,7 +100,7 @@ void aw_worker_run(void *context)
     aw_pipeline *pipeline = worker->pipeline;
     bool last_round = false;
     while (!last_round) {
-        aw_thread_sleep(&worker->thread, &pipeline->work_bell, has_news, pipeline);
+        aw_thread_sleep(&worker->thread, &pipeline->work_wakeup, has_news, pipeline);
         last_round = atomic_load(&pipeline->detector.ended);
         work_while_there_are_slots(worker);
     }

@@ -5,7 +5,7 @@
 
 #include "daemon/health/report.h"
 #include "daemon/pipeline/timeline.h"
-#include "ipc/address.h"
+#include "ipc/record/address.h"
 #include "radio/text.h"
 
 #define API "/api/v1"
@@ -87,12 +87,12 @@ static aw_reply get_status(const aw_site *site)
 
 static aw_reply get_spectrum(const aw_site *site)
 {
-    static const char *const keys[AW_GLIMPSE_KIND_COUNT] = {"any_time_dbfs", "frames_dbfs"};
+    static const char *const keys[AW_SAMPLE_TAP_KIND_COUNT] = {"any_time_dbfs", "frames_dbfs"};
     aw_json json = aw_api_begin(SMALL_BYTES + 32 * AW_SPECTRUM_BINS);
     const double rate_hz = site->status->input.sample_rate_hz;
     aw_json_number(&json, "first_offset_hz", -rate_hz / 2, 0);
     aw_json_number(&json, "bin_hz", rate_hz / AW_SPECTRUM_BINS, 3);
-    for (aw_glimpse_kind kind = 0; kind < AW_GLIMPSE_KIND_COUNT; kind++) {
+    for (aw_sample_tap_kind kind = 0; kind < AW_SAMPLE_TAP_KIND_COUNT; kind++) {
         const float *power = aw_spectrum_power(site->spectrum, kind);
         aw_json_open(&json, keys[kind], '[');
         for (int bin = 0; power && bin < AW_SPECTRUM_BINS; bin++)

@@ -2,11 +2,10 @@ web_dependencies = [dependency('libmicrohttpd')]
 
 web_sources = [
   files(
-    'answers.c',
     'api.c',
     'assets.c',
     'connections.c',
-  'listener.c',
+    'history_api.c',
     'metrics.c',
     'server.c',
     'spectrum.c',

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "daemon/health/report.h"
-#include "ipc/address.h"
+#include "ipc/record/address.h"
 #include "radio/text.h"
 
 typedef struct {

@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "daemon/log.h"
+#include "daemon/util/log.h"
+#include "daemon/util/tcp_listener.h"
 #include "daemon/web/api.h"
 #include "daemon/web/assets.h"
 #include "daemon/web/connections.h"
-#include "daemon/web/listener.h"
 #include "daemon/web/metrics.h"
 
 enum {
@@ -23,29 +23,29 @@ enum {
 };
 
 /* A request that waits for the database. */
-typedef struct inquiry {
-    aw_errand errand;
+typedef struct database_request {
+    aw_job job;
     aw_question question;
     aw_history *history;
     aw_server *server; /* NULL once it has stopped */
     struct MHD_Connection *connection;
     aw_reply reply;
-    LIST_ENTRY(inquiry) in_waiting;
-} inquiry;
+    LIST_ENTRY(database_request) in_waiting;
+} database_request;
 
 struct aw_server {
     aw_site site;
     struct MHD_Daemon *daemon;
     bool loopback;
     aw_connections connections;
-    LIST_HEAD(, inquiry) waiting;
+    LIST_HEAD(, database_request) waiting;
     size_t waiting_count;
     uv_poll_t readable;
     uv_timer_t timer;
     int open_handles;
 };
 
-/* What a request points to once its headers have passed, until it has an inquiry. */
+/* What a request points to once its headers have passed, until it has an database_request. */
 static char admitted;
 
 static void on_timer(uv_timer_t *timer);
@@ -129,7 +129,7 @@ static bool is_our_host(const aw_server *server, const char *header)
         return false;
     (void)snprintf(host, sizeof host, "%.*s", (int)length, header);
     gethostname(own_name, sizeof own_name - 1);
-    return aw_host_is_loopback(host) || is_listed(host, server->site.health->settings.http_hosts) ||
+    return aw_host_is_loopback(host) || is_listed(host, server->site.settings->http_hosts) ||
            (!server->loopback && (aw_host_is_address(host) || strcasecmp(host, own_name) == 0));
 }
 
@@ -154,30 +154,30 @@ static aw_reply refusal(const aw_server *server, struct MHD_Connection *connecti
     return (aw_reply){0};
 }
 
-static void consult_database(aw_errand *errand)
+static void consult_database(aw_job *job)
 {
-    inquiry *self = (inquiry *)errand;
+    database_request *self = (database_request *)job;
     self->reply = aw_api_answer(aw_history_store(self->history), &self->question);
 }
 
-static void free_inquiry(inquiry *self)
+static void free_diagnosis(database_request *self)
 {
     free(self->reply.body);
     free(self);
 }
 
-static void stop_waiting(aw_server *server, inquiry *self)
+static void stop_waiting(aw_server *server, database_request *self)
 {
     LIST_REMOVE(self, in_waiting);
     server->waiting_count--;
     MHD_resume_connection(self->connection);
 }
 
-static void on_consulted(aw_errand *errand)
+static void on_consulted(aw_job *job)
 {
-    inquiry *self = (inquiry *)errand;
+    database_request *self = (database_request *)job;
     if (!self->server) {
-        free_inquiry(self);
+        free_diagnosis(self);
         return;
     }
     stop_waiting(self->server, self);
@@ -187,20 +187,20 @@ static void on_consulted(aw_errand *errand)
 static enum MHD_Result ask(aw_server *server, struct MHD_Connection *connection,
                            const aw_question *question, void **request)
 {
-    inquiry *self = server->waiting_count < MAX_QUESTIONS ? malloc(sizeof *self) : NULL;
+    database_request *self = server->waiting_count < MAX_QUESTIONS ? malloc(sizeof *self) : NULL;
     if (!self)
         return send_reply(connection, aw_api_error(MHD_HTTP_SERVICE_UNAVAILABLE,
                                                    "the history is busy; try again"));
-    *self = (inquiry){.errand = {.work = consult_database, .done = on_consulted},
-                      .question = *question,
-                      .history = server->site.history,
-                      .server = server,
-                      .connection = connection};
+    *self = (database_request){.job = {.work = consult_database, .done = on_consulted},
+                               .question = *question,
+                               .history = server->site.history,
+                               .server = server,
+                               .connection = connection};
     *request = self;
     LIST_INSERT_HEAD(&server->waiting, self, in_waiting);
     server->waiting_count++;
     MHD_suspend_connection(connection);
-    aw_history_send(self->history, &self->errand);
+    aw_history_send(self->history, &self->job);
     return MHD_YES;
 }
 
@@ -244,7 +244,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         return MHD_NO;
     if (*request == &admitted)
         return route(server, connection, path, request);
-    inquiry *self = *request;
+    database_request *self = *request;
     const aw_reply reply = self->reply;
     self->reply.body = NULL;
     return send_reply(connection, reply);
@@ -256,9 +256,9 @@ static void on_request_ended(void *context, struct MHD_Connection *connection, v
     aw_server *server = context;
     if (reason == MHD_REQUEST_TERMINATED_COMPLETED_OK)
         aw_connections_touch(&server->connections, connection);
-    inquiry *self = *request == &admitted ? NULL : *request;
+    database_request *self = *request == &admitted ? NULL : *request;
     if (self && self->server) /* or else the database's thread still has it */
-        free_inquiry(self);
+        free_diagnosis(self);
     *request = NULL;
 }
 
@@ -283,7 +283,7 @@ static struct MHD_Daemon *start_daemon(aw_server *server, int listener)
 aw_server *aw_server_start(uv_loop_t *loop, int listener, const aw_site *site)
 {
     char address[HOST_BYTES];
-    const bool loopback = aw_listener_describe(listener, address, sizeof address);
+    const bool loopback = aw_tcp_listener_describe(listener, address, sizeof address);
     aw_server *server = calloc(1, sizeof *server);
     struct MHD_Daemon *daemon = server ? start_daemon(server, listener) : NULL;
     if (!daemon) {
@@ -315,7 +315,7 @@ void aw_server_stop(aw_server *server)
 {
     if (!server)
         return;
-    for (inquiry *waiting = NULL; (waiting = LIST_FIRST(&server->waiting));) {
+    for (database_request *waiting = NULL; (waiting = LIST_FIRST(&server->waiting));) {
         stop_waiting(server, waiting);
         waiting->server = NULL;
     }

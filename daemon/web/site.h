@@ -3,12 +3,14 @@
 
 #include <string.h>
 
-#include "daemon/health/history.h"
+#include "daemon/config/settings.h"
+#include "daemon/history/history.h"
 #include "daemon/web/spectrum.h"
-#include "ipc/status_record.h"
+#include "ipc/record/status_record.h"
 
 /* The loop's own; the server only reads them. */
 typedef struct {
+    const aw_settings *settings;
     const aw_health *health;
     aw_history *history;
     const aw_spectrum *spectrum;

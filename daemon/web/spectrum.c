@@ -10,8 +10,8 @@ struct aw_spectrum {
     aw_cf *samples, *windowed, *bins;
     float window[BINS];
     double frequency_hz;
-    float power[AW_GLIMPSE_KIND_COUNT][BINS];
-    int transforms[AW_GLIMPSE_KIND_COUNT];
+    float power[AW_SAMPLE_TAP_KIND_COUNT][BINS];
+    int transforms[AW_SAMPLE_TAP_KIND_COUNT];
 };
 
 aw_spectrum *aw_spectrum_create(void)
@@ -21,7 +21,7 @@ aw_spectrum *aw_spectrum_create(void)
     if (spectrum) {
         *spectrum = (aw_spectrum){.arena = arena,
                                   .fft = aw_fft_plan(arena, BINS),
-                                  .samples = AW_NEW(arena, aw_cf, AW_GLIMPSE_SAMPLES),
+                                  .samples = AW_NEW(arena, aw_cf, AW_SAMPLE_TAP_SAMPLES),
                                   .windowed = AW_NEW(arena, aw_cf, BINS),
                                   .bins = AW_NEW(arena, aw_cf, BINS)};
         for (int n = 0; n < BINS; n++) /* Hann's, whose mean square is 3/8 */
@@ -36,7 +36,7 @@ void aw_spectrum_destroy(aw_spectrum *spectrum)
         aw_arena_destroy(spectrum->arena);
 }
 
-static void add_transform(aw_spectrum *spectrum, aw_glimpse_kind kind, const aw_cf *samples)
+static void add_transform(aw_spectrum *spectrum, aw_sample_tap_kind kind, const aw_cf *samples)
 {
     float energy = 0;
     for (int n = 0; n < BINS; n++) {
@@ -59,18 +59,18 @@ void aw_spectrum_update(aw_spectrum *spectrum, aw_pipeline *pipeline)
     const double frequency_hz = aw_pipeline_frequency_hz(pipeline);
     const bool retuned = !isnan(frequency_hz) && frequency_hz != spectrum->frequency_hz;
     spectrum->frequency_hz = frequency_hz;
-    for (aw_glimpse_kind kind = 0; kind < AW_GLIMPSE_KIND_COUNT; kind++) {
-        const size_t count = aw_pipeline_glimpse(pipeline, kind, spectrum->samples);
-        if (retuned) /* and this glimpse may be of the channel before */
+    for (aw_sample_tap_kind kind = 0; kind < AW_SAMPLE_TAP_KIND_COUNT; kind++) {
+        const size_t count = aw_pipeline_tap(pipeline, kind, spectrum->samples);
+        if (retuned) /* and this piece may be of the channel before */
             spectrum->transforms[kind] = 0;
         /* A preamble would draw a comb over the payload's spectrum. */
-        const size_t start = kind == AW_GLIMPSE_FRAME ? count / 3 : 0;
+        const size_t start = kind == AW_SAMPLE_TAP_FRAME ? count / 3 : 0;
         for (size_t first = start; !retuned && first + BINS <= count; first += BINS)
             add_transform(spectrum, kind, spectrum->samples + first);
     }
 }
 
-const float *aw_spectrum_power(const aw_spectrum *spectrum, aw_glimpse_kind kind)
+const float *aw_spectrum_power(const aw_spectrum *spectrum, aw_sample_tap_kind kind)
 {
     return spectrum->transforms[kind] > 0 ? spectrum->power[kind] : NULL;
 }

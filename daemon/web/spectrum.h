@@ -1,4 +1,4 @@
-/* The capture's power spectrum, averaged over a few seconds from glimpses of it. */
+/* The capture's power spectrum, averaged over a few seconds from short pieces of it. */
 #pragma once
 
 #include "daemon/pipeline/pipeline.h"
@@ -14,5 +14,5 @@ void aw_spectrum_destroy(aw_spectrum *spectrum);
 void aw_spectrum_update(aw_spectrum *spectrum, aw_pipeline *pipeline);
 
 /* In each bin from the lowest frequency up, so that the bins add up to the capture's power. NULL
- * before the first glimpse of that kind. */
-const float *aw_spectrum_power(const aw_spectrum *spectrum, aw_glimpse_kind kind);
+ * before the first piece of that kind. */
+const float *aw_spectrum_power(const aw_spectrum *spectrum, aw_sample_tap_kind kind);

@@ -1,7 +1,7 @@
 /* Works out why a capture gives no frames, by listening to a piece of it in other ways. */
 #pragma once
 
-#include "dsp/sync/frontend.h"
+#include "dsp/frontend/frontend.h"
 
 enum { AW_DIAGNOSIS_MAX_SAMPLES = 1 << 18 }; /* any more are ignored */
 

@@ -3,7 +3,7 @@
 
 #include "dsp/arena.h"
 #include "dsp/diagnosis/hypothesis.h"
-#include "dsp/sync/frontend.h"
+#include "dsp/frontend/frontend.h"
 
 enum { AW_MAX_TURNS = 8 };
 

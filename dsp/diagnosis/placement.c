@@ -1,6 +1,6 @@
 #include "dsp/diagnosis/placement.h"
 
-#include "dsp/wifi/numerology.h"
+#include "dsp/wifi/format/numerology.h"
 
 /* In lane widths. At 20 MHz they are 450 kHz, 5 MHz, 150 kHz and 100 kHz. */
 static const double FOLLOWED = 0.0225; /* a carrier's error that the receiver surely follows */

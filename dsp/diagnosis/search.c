@@ -6,7 +6,7 @@
 
 #include "dsp/diagnosis/placement.h"
 #include "dsp/diagnosis/short_training.h"
-#include "dsp/wifi/numerology.h"
+#include "dsp/wifi/format/numerology.h"
 
 /* Rates that radios and instruments commonly record at. */
 static const double RATES_MHZ[] = {20, 22,    23.04, 24,  25,  28,  30,     30.72, 32,  40,  50, 56,

@@ -1,8 +1,8 @@
 #include "dsp/diagnosis/verifier.h"
 
+#include "dsp/frontend/mixer.h"
 #include "dsp/sim/listener.h"
-#include "dsp/sync/mixer.h"
-#include "dsp/wifi/layout.h"
+#include "dsp/wifi/format/layout.h"
 
 enum { KEPT_LISTENERS = 6 };
 

@@ -4,7 +4,7 @@
 #include "dsp/arena.h"
 #include "dsp/diagnosis/hypothesis.h"
 #include "dsp/kernels/kernels.h"
-#include "dsp/wifi/burst.h"
+#include "dsp/wifi/scan/burst.h"
 
 enum { AW_MAX_VERIFIED_FRAMES = 8 };
 

@@ -2,11 +2,10 @@
 
 #include <string.h>
 
-#include "dsp/sim/multipath.h"
-#include "dsp/sync/mixer.h"
-#include "dsp/sync/resampler.h"
-#include "dsp/wifi/numerology.h"
-#include "dsp/wifi/transmitter.h"
+#include "dsp/frontend/mixer.h"
+#include "dsp/frontend/resampler.h"
+#include "dsp/wifi/format/numerology.h"
+#include "dsp/wifi/transmit/transmitter.h"
 
 enum {
     OVERSAMPLING = 4, /* keeps seventh-order distortion from aliasing into the band */

@@ -2,15 +2,9 @@
 #pragma once
 
 #include "dsp/sim/amplifier.h"
+#include "dsp/sim/multipath.h"
 #include "dsp/sim/random.h"
-#include "dsp/wifi/frame.h"
-
-typedef enum {
-    AW_MULTIPATH_NONE,
-    AW_MULTIPATH_A, /* HIPERLAN/2 model A: an office, 50 ns rms delay spread */
-    AW_MULTIPATH_B, /* model B: a large open space, 100 ns */
-    AW_MULTIPATH_COUNT,
-} aw_multipath;
+#include "dsp/wifi/format/frame.h"
 
 /* Where a short filter gives the amplifier memory. */
 typedef enum {

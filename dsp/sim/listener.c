@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "dsp/arena.h"
-#include "dsp/wifi/numerology.h"
-#include "dsp/wifi/scanner.h"
+#include "dsp/wifi/format/layout.h"
+#include "dsp/wifi/format/numerology.h"
+#include "dsp/wifi/scan/scanner.h"
 
 enum {
     LEAD = 8192, /* zeros before the channel's samples, for a burst that starts at once */

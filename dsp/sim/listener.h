@@ -1,8 +1,8 @@
 /* The front end, scanner and receiver in a row, on one thread, for a capture that is in memory. */
 #pragma once
 
-#include "dsp/sync/frontend.h"
-#include "dsp/wifi/receiver.h"
+#include "dsp/frontend/frontend.h"
+#include "dsp/wifi/receive/receiver.h"
 
 typedef struct {
     double sample_rate_hz;

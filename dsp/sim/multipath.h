@@ -1,7 +1,14 @@
 /* Rayleigh echoes with the delay profiles of HIPERLAN/2 (Medbo and Schramm, ETSI 3ERI085B). */
 #pragma once
 
-#include "dsp/sim/link.h"
+#include "dsp/sim/random.h"
+
+typedef enum {
+    AW_MULTIPATH_NONE,
+    AW_MULTIPATH_A, /* HIPERLAN/2 model A: an office, 50 ns rms delay spread */
+    AW_MULTIPATH_B, /* model B: a large open space, 100 ns */
+    AW_MULTIPATH_COUNT,
+} aw_multipath;
 
 enum {
     AW_MAX_PATH_TAPS = 512, /* enough for 640 MS/s */

@@ -1,6 +1,7 @@
 #include "dsp/sim/traffic.h"
 
-#include "dsp/wifi/ampdu.h"
+#include "dsp/wifi/format/ampdu.h"
+#include "dsp/wifi/format/layout.h"
 
 static size_t psdu_length(const aw_traffic *traffic)
 {

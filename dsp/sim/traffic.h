@@ -2,8 +2,8 @@
 #pragma once
 
 #include "dsp/sim/random.h"
-#include "dsp/wifi/frame.h"
-#include "dsp/wifi/mac.h"
+#include "dsp/wifi/format/frame.h"
+#include "dsp/wifi/format/mac.h"
 
 typedef struct {
     aw_mode mode;

@@ -5,7 +5,7 @@
 
 #include "dsp/arena.h"
 #include "dsp/sim/listener.h"
-#include "dsp/wifi/layout.h"
+#include "dsp/wifi/format/layout.h"
 
 enum {
     IDLE = 400,  /* lane samples of noise alone before a frame, and up to as many again */
@@ -48,11 +48,11 @@ const char *aw_trial_problem(const aw_trial_config *config)
         if (problems[i])
             return problems[i];
     const bool drifts = config->conditions.clock_ppm != 0 || config->conditions.linewidth_hz != 0;
-    if (config->study.perfect_sync &&
+    if (config->overrides.perfect_sync &&
         (drifts || rate_of(config) != width_mhz * 1e6 || config->offset_hz != 0))
         return "perfect synchronisation takes no clock error, phase noise, offset or other sample "
                "rate";
-    if (config->known_channel && !config->study.perfect_sync)
+    if (config->known_channel && !config->overrides.perfect_sync)
         return "a known channel needs perfect synchronisation";
     return NULL;
 }
@@ -127,7 +127,7 @@ void aw_trial_draw(aw_trial *trial, uint64_t seed, uint64_t index)
         trial->noise[i] = aw_random_gaussian(&random);
 }
 
-static const aw_packet *receive_in_sync(aw_trial *trial, aw_study study)
+static const aw_packet *receive_in_sync(aw_trial *trial, aw_overrides overrides)
 {
     const aw_trial_config *config = &trial->config;
     const aw_numerology numbers = aw_numerology_of(&trial->frame.mode);
@@ -139,8 +139,8 @@ static const aw_packet *receive_in_sync(aw_trial *trial, aw_study study)
         .count = trial->count,
         .cfo_hz = config->conditions.carrier_hz,
     };
-    study.clean = config->known_channel ? trial->clean + burst.start : NULL;
-    aw_receiver_study(aw_listener_receiver(trial->listener), &study);
+    overrides.clean = config->known_channel ? trial->clean + burst.start : NULL;
+    aw_receiver_override(aw_listener_receiver(trial->listener), &overrides);
     return aw_listener_decode_from(trial->listener, &burst, trial->capture);
 }
 
@@ -156,9 +156,9 @@ static bool is_the_frame(const aw_trial *trial, const aw_header *found)
            found->ldpc_extra_symbol == sent.ldpc_extra_symbol && found->extension_ltfs == 0;
 }
 
-static const aw_packet *search_and_receive(aw_trial *trial, aw_study study)
+static const aw_packet *search_and_receive(aw_trial *trial, aw_overrides overrides)
 {
-    aw_receiver_study(aw_listener_receiver(trial->listener), &study);
+    aw_receiver_override(aw_listener_receiver(trial->listener), &overrides);
     aw_listener_start(trial->listener, trial->capture, trial->count);
     aw_burst burst;
     while (aw_listener_find(trial->listener, &burst))
@@ -191,8 +191,8 @@ aw_outcome aw_trial_receive(aw_trial *trial, double snr_db)
     const double noise_power = aw_from_db(config->conditions.gain_db - snr_db) * oversampling;
     trial->kernels.add_scaled(trial->capture, trial->signal, trial->noise, (float)sqrt(noise_power),
                               trial->count);
-    aw_study study = config->study;
-    study.truth = config->ideal_feedback ? &trial->frame : NULL;
-    return judge(trial, study.perfect_sync ? receive_in_sync(trial, study)
-                                           : search_and_receive(trial, study));
+    aw_overrides overrides = config->overrides;
+    overrides.truth = config->ideal_feedback ? &trial->frame : NULL;
+    return judge(trial, overrides.perfect_sync ? receive_in_sync(trial, overrides)
+                                               : search_and_receive(trial, overrides));
 }

@@ -3,7 +3,7 @@
 
 #include "dsp/sim/link.h"
 #include "dsp/sim/traffic.h"
-#include "dsp/wifi/study.h"
+#include "dsp/wifi/receive/receiver.h"
 
 typedef struct {
     aw_traffic traffic;
@@ -11,7 +11,7 @@ typedef struct {
     double sample_rate_hz;    /* zero for the frame's width */
     double offset_hz;
     aw_receiver_config receiver; /* for a channel of the frame's width, whatever it says */
-    aw_study study;              /* without its pointers, which the two below ask for */
+    aw_overrides overrides;      /* without its pointers, which the two below ask for */
     bool known_channel;
     bool ideal_feedback;
 } aw_trial_config;

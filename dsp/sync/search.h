@@ -2,8 +2,8 @@
  * out while there is one, and by the long field, for a frame that has lost its short one. */
 #pragma once
 
+#include "dsp/repair/notch.h"
 #include "dsp/sync/detector.h"
-#include "dsp/sync/notch.h"
 
 enum {
     AW_SEARCH_PROBES = AW_DETECTOR_HOP / 64,

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "ipc/packet_record.h"
+#include "dsp/wifi/format/numerology.h"
+#include "ipc/record/packet_record.h"
 
 /* The fields' numbers, which are also their order. */
 enum {

@@ -1,7 +1,7 @@
 /* An MPDU behind a radiotap header (radiotap.org), as Wireshark and tcpdump expect it. */
 #pragma once
 
-#include "ipc/disclosure.h"
+#include "ipc/record/disclosure.h"
 
 enum {
     AW_MAX_RADIOTAP_BYTES = 1536,

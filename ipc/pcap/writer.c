@@ -19,8 +19,8 @@ struct aw_pcap {
     char stem[PATH_MAX];
     const char *suffix; /* within `path` */
     aw_pcap_file file;
-    aw_shelf *shelf; /* from a series' first packet on */
-    double period;   /* which stretch of `rotate_s` the file is for */
+    aw_file_series *series; /* from a series' first packet on */
+    double period;          /* which stretch of `rotate_s` the file is for */
     struct bpf_program filter;
     aw_captured *scratch;
 };
@@ -54,21 +54,23 @@ static bool fail(aw_pcap *pcap, aw_error *error)
     return false;
 }
 
-static aw_shelf_config series_of(const aw_pcap *pcap)
+static aw_file_series_config series_of(const aw_pcap *pcap)
 {
-    return (aw_shelf_config){pcap->stem, {pcap->suffix}, (uint64_t)pcap->config.limit_bytes, 1};
+    return (aw_file_series_config){
+        pcap->stem, {pcap->suffix}, (uint64_t)pcap->config.limit_bytes, 1};
 }
 
 /* Takes the series' next name, which has the time in UTC. */
 static bool next_name(aw_pcap *pcap, time_t time_s, char path[PATH_MAX])
 {
-    const aw_shelf_config series = series_of(pcap);
-    if (!pcap->shelf)
-        pcap->shelf = aw_shelf_open(&series);
+    const aw_file_series_config series = series_of(pcap);
+    if (!pcap->series)
+        pcap->series = aw_file_series_open(&series);
     struct tm date;
     char tag[AW_MAX_TAG_BYTES];
     (void)strftime(tag, sizeof tag, "%Y%m%d%H%M%S", gmtime_r(&time_s, &date));
-    return pcap->shelf && aw_shelf_add(pcap->shelf, tag) && aw_shelf_path(pcap->shelf, 0, path);
+    return pcap->series && aw_file_series_add(pcap->series, tag) &&
+           aw_file_series_path(pcap->series, 0, path);
 }
 
 static bool set_old_file_aside(aw_pcap *pcap)
@@ -100,11 +102,11 @@ static bool start_next_file(aw_pcap *pcap, const aw_captured *packet)
     char path[PATH_MAX];
     if (!aw_pcap_file_close(&pcap->file) || !next_name(pcap, packet->time_ns / 1000000000, path))
         return false;
-    aw_shelf_charge(pcap->shelf, aw_pcap_header_bytes(pcap->config.pcapng));
+    aw_file_series_charge(pcap->series, aw_pcap_header_bytes(pcap->config.pcapng));
     if (start_file(pcap, path, O_EXCL))
         return true;
     if (errno != EEXIST)
-        aw_shelf_withdraw(pcap->shelf);
+        aw_file_series_withdraw(pcap->series);
     return false;
 }
 
@@ -123,7 +125,7 @@ static bool rotate_if_due(aw_pcap *pcap, const aw_captured *packet)
             return false;
         pcap->period = period;
     }
-    aw_shelf_charge(pcap->shelf, bytes);
+    aw_file_series_charge(pcap->series, bytes);
     return true;
 }
 
@@ -147,8 +149,8 @@ bool aw_pcap_find_removable(const aw_pcap_config *config, aw_path_test *test, co
         return false;
     aw_pcap unopened = {0};
     take_config(&unopened, config);
-    const aw_shelf_config series = series_of(&unopened);
-    return aw_shelf_find(&series, test, context, path);
+    const aw_file_series_config series = series_of(&unopened);
+    return aw_file_series_find(&series, test, context, path);
 }
 
 static bool folder_is_writable(const char *path)
@@ -186,7 +188,7 @@ bool aw_pcap_close(aw_pcap *pcap, aw_error *error)
     if (!pcap)
         return true;
     const bool written = aw_pcap_file_close(&pcap->file) || fail(pcap, error);
-    aw_shelf_close(pcap->shelf);
+    aw_file_series_close(pcap->series);
     pcap_freecode(&pcap->filter);
     free(pcap->scratch);
     free(pcap);

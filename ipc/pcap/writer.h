@@ -3,8 +3,8 @@
 #pragma once
 
 #include "dsp/error.h"
+#include "ipc/disk/file_series.h"
 #include "ipc/pcap/radiotap.h"
-#include "ipc/shelf.h"
 
 /* A number that is zero was not given. Any of the three makes a series. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* Recordings in files and pipes, whatever their format. aw_file_open() is in radio/backend.h. */
 #pragma once
 
-#include "radio/source.h"
+#include "radio/source_config.h"
 
 /* Whether --format names a kind of file, rather than of samples. */
 bool aw_file_is_format(const char *option);

@@ -8,9 +8,9 @@
 #include "radio/clock.h"
 #include "radio/soapy/abilities.h"
 #include "radio/soapy/continuity.h"
-#include "radio/soapy/gain.h"
 #include "radio/soapy/library.h"
-#include "radio/soapy/tuning.h"
+#include "radio/soapy/setup/gain.h"
+#include "radio/soapy/setup/tuning.h"
 
 enum { USUAL_MTU = 8192, MAX_MTU = 1 << 22, MAX_ERRORS_IN_A_ROW = 3 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "radio/samples.h"
-#include "radio/soapy/setup.h"
+#include "radio/soapy/setup/setup.h"
 
 typedef struct aw_stream aw_stream;
 

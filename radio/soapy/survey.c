@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "radio/soapy/library.h"
-#include "radio/soapy/rate.h"
 #include "radio/soapy/remedy.h"
+#include "radio/soapy/setup/rate.h"
 
 /* Of the keys that a driver reports, these are enough to tell its radios apart. */
 static const char *const naming_keys[] = {"driver", "remote", "remote:driver", "serial", "uri"};

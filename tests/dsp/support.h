@@ -2,11 +2,10 @@
 #pragma once
 
 #include "dsp/arena.h"
+#include "dsp/count.h"
 #include "dsp/sim/listener.h"
 #include "dsp/sim/trial.h"
 #include "tests/testing.h"
-
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Fails on NaN too. */
 #define assert_between(value, low, high) check_between(value, low, high, #value, __FILE__, __LINE__)

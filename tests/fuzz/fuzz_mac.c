@@ -1,6 +1,6 @@
 /* A PSDU: as one MAC frame, and as an aggregate of them. */
-#include "dsp/wifi/ampdu.h"
-#include "dsp/wifi/mac.h"
+#include "dsp/wifi/format/ampdu.h"
+#include "dsp/wifi/format/mac.h"
 #include "tests/fuzz/fuzz.h"
 
 static void read_mpdu(const uint8_t *mpdu, size_t length)

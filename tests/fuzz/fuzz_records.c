@@ -1,10 +1,10 @@
 /* A packet record from another process, on its way into a capture and a PDU. */
 #include <jansson.h>
 
-#include "ipc/packet_parse.h"
 #include "ipc/pcap/radiotap.h"
-#include "ipc/pdu.h"
-#include "ipc/record.h"
+#include "ipc/record/packet_parse.h"
+#include "ipc/record/record.h"
+#include "ipc/zmq/pdu.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Each buffer is just as large as it is said to need, so that the sanitizer guards its end. */

@@ -1,10 +1,11 @@
 /* The whole sample path. Random samples would never get past the detector, so the input is a
  * recipe: valid frames of any kind, overlapped, and then damaged with samples of its own. */
+#include "dsp/frontend/clipping.h"
+#include "dsp/frontend/frontend.h"
 #include "dsp/sim/link.h"
 #include "dsp/sim/traffic.h"
-#include "dsp/sync/clipping.h"
-#include "dsp/sync/frontend.h"
-#include "dsp/wifi/scanner.h"
+#include "dsp/wifi/format/layout.h"
+#include "dsp/wifi/scan/scanner.h"
 #include "tests/fuzz/receive.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* Signal fields whose checksums are valid, and the decoding of whatever frame they announce. */
 #include "dsp/fec/crc.h"
 #include "dsp/sim/random.h"
-#include "dsp/wifi/layout.h"
-#include "dsp/wifi/signal.h"
+#include "dsp/wifi/format/layout.h"
+#include "dsp/wifi/format/signal.h"
 #include "tests/fuzz/receive.h"
 
 enum {

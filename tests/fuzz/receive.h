@@ -1,7 +1,7 @@
 /* Decodes a burst as a worker would, and checks what every packet must satisfy. */
 #pragma once
 
-#include "dsp/wifi/receiver.h"
+#include "dsp/wifi/receive/receiver.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The usual width comes up most, since wide frames take far longer. */

@@ -1,5 +1,13 @@
-foreach name : ['address', 'disclosure', 'endpoint', 'json', 'packet_record']
-  test(name, executable('test_' + name, 'test_' + name + '.c', dependencies: [ipc, cmocka]),
+foreach path : [
+  'record/test_address',
+  'record/test_disclosure',
+  'record/test_json',
+  'record/test_packet_record',
+  'zmq/test_endpoint',
+]
+  name = path.split('test_')[1]
+  test(name,
+    executable('test_' + name, path + '.c', dependencies: [ipc, cmocka]),
     suite: 'ipc',
   )
 endforeach

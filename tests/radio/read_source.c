@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "daemon/command_line.h"
-#include "daemon/settings.h"
-#include "tools/terminal.h"
+#include "daemon/config/settings.h"
+#include "daemon/options/command_line.h"
+#include "tools/command/terminal.h"
 
 enum { MAX_CAPACITY = 65536 };
 

@@ -1,7 +1,3 @@
-test('remedy', executable('test_remedy', 'test_remedy.c', dependencies: [radio, cmocka]),
-  suite: 'radio',
-)
-
 if not add_languages('cpp', native: false, required: get_option('tests'))
   subdir_done()
 endif

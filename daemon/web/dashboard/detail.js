@@ -47,7 +47,8 @@ function verdictOf(transmitter, status) {
     return [
       notice(
         "quiet",
-        `Its baseline is being learned, which takes at least ${status.learning_frames} frames at one rate.`,
+        `Its baseline is being learned, which takes at least ` +
+          `${status.learning_frames} frames at one rate.`,
       ),
     ];
   return [];
@@ -257,7 +258,8 @@ export function showDetail(detail, status, emission) {
     byId("plots-note"),
     [
       transmitter.curves &&
-        `Curves at ${rateOf(transmitter)}, against amplitude over rms up to the peaks seen; the baseline is dashed.`,
+        `Curves at ${rateOf(transmitter)}, against amplitude over rms up to the peaks seen; ` +
+          `the baseline is dashed.`,
       constellation.format && `Constellations at ${rateOf(constellation)}.`,
     ]
       .filter(Boolean)

@@ -125,7 +125,10 @@ function rankingNote(status, ranking, shown) {
     return `None yet. Of ${count(detected)} frames, none had a valid FCS and an address to track.`;
   }
   if (ranking.total > ranking.transmitters.length)
-    return `Only the worst ${ranking.transmitters.length} are listed. ampwatch health lists them all.`;
+    return (
+      `Only the worst ${ranking.transmitters.length} are listed. ` +
+      "ampwatch health lists them all."
+    );
   return shown
     ? "Worst first: by state, then by margin to the EVM limit."
     : "None matches the filter.";
@@ -244,7 +247,7 @@ export function showReceiver(status, spectrum) {
     ...loss("Overflows, outages", events.overflows + events.gaps + events.outages),
     ...loss(
       "Output drops",
-      Object.values(dropped).reduce((sum, count) => sum + count, 0),
+      Object.values(dropped).reduce((sum, drops) => sum + drops, 0),
     ),
   );
   showSpectrum(spectrum, status);

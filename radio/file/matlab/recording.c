@@ -26,27 +26,13 @@ typedef struct {
     uint64_t left; /* of this pass */
 } helper;
 
-typedef struct {
-    char text[PATH_MAX + 64];
-} helper_path;
-
-/* It is installed near the program, or lies in the same build. A stranger's file does not count. */
-static helper_path find_helper(void)
+/* It is installed near the program, or lies in the same build. */
+static aw_program_path find_helper(void)
 {
-    static const char *const folders[] = {("../" AW_HELPER_FOLDER), "../radio/file/matlab",
-                                          "../../radio/file/matlab"};
-    char program[PATH_MAX] = "";
-    struct stat ours, theirs;
-    const bool known = readlink("/proc/self/exe", program, sizeof program - 1) > 0 &&
-                       stat("/proc/self/exe", &ours) == 0;
-    for (size_t i = 0; known && i < sizeof folders / sizeof *folders; i++) {
-        helper_path path;
-        (void)snprintf(path.text, sizeof path.text, "%.*s%s/" AW_MATLAB_HELPER,
-                       (int)(basename(program) - program), program, folders[i]);
-        if (stat(path.text, &theirs) == 0 && theirs.st_uid == ours.st_uid)
-            return path;
-    }
-    return (helper_path){AW_INSTALLED_HELPER_FOLDER "/" AW_MATLAB_HELPER};
+    static const char *const places[] = {("../" AW_HELPER_FOLDER "/" AW_MATLAB_HELPER),
+                                         ("../radio/file/matlab/" AW_MATLAB_HELPER),
+                                         ("../../radio/file/matlab/" AW_MATLAB_HELPER), NULL};
+    return aw_helper_find(places, AW_INSTALLED_HELPER_FOLDER "/" AW_MATLAB_HELPER);
 }
 
 /* Returns zero or an error number. */
@@ -67,7 +53,7 @@ static bool start_helper(helper *self, aw_error *error)
 {
     const aw_file *file = self->file;
     const aw_source_config *config = file->config;
-    const helper_path path = find_helper();
+    const aw_program_path path = find_helper();
     char channel[16];
     (void)snprintf(channel, sizeof channel, "%d", MAX(config->interleaved_pick, 1) - 1);
     const char *const arguments[] = {

@@ -1,0 +1,279 @@
+#include "dsp/wifi/receive/measure.h"
+
+#include <string.h>
+
+#include "dsp/median.h"
+#include "dsp/pa/meter.h"
+
+enum {
+    MIN_TONES = 1000,
+    MAX_TONES = 4000,
+    MIN_SYMBOLS = 4,
+    FEW_SYMBOLS = 10,
+    MAX_ROWS = AW_LEGACY_TRAINING + MAX_TONES / 52,
+};
+
+/* Fitting a symbol costs more than decoding it, so a long frame gives only as many as bring k3's
+ * error down to this. A trend averages many frames anyway. */
+static const float WANTED_K3_SE = 6e-4F;
+
+/* A symbol with this many times the median error met a collision, or was rebuilt wrongly. */
+static const float OUTLIER = 5;
+
+struct aw_measurer {
+    aw_pa_estimator *estimator;
+    aw_pa_model model;
+    aw_channel channel;
+    const aw_mapping *series_for; /* whose payload the model's series suits, or NULL */
+};
+
+aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size)
+{
+    aw_measurer *measurer = AW_NEW(arena, aw_measurer, 1);
+    /* Oversampling twice is exact for the cubic term. It makes c5 read up to about 1% low with 56
+     * tones, and would cost more where they fill the FFT further. */
+    const int oversampling = max_fft_size == AW_LANE_FFT ? 2 : 3;
+    const aw_pa_limits limits = {max_fft_size, MAX_ROWS * max_fft_size, oversampling};
+    if (measurer)
+        measurer->estimator = aw_pa_estimator_create(arena, kernels, limits);
+    return measurer;
+}
+
+/* Lists the data symbols that depend only on MPDUs with a valid FCS, and on their delimiters. */
+static int list_confirmed(const aw_reception *frame, int *symbols)
+{
+    const aw_mpdu_list *mpdus = &frame->mpdus;
+    int count = 0;
+    size_t next = 0;
+    aw_byte_span run = {0, 0}; /* of valid MPDUs that follow one another */
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++) {
+        const aw_byte_span span = mpdus->intact ? run : aw_payload_span(frame->payload, symbol);
+        for (; run.end < span.end && next < mpdus->count; next++) {
+            const aw_mpdu *mpdu = &mpdus->items[next];
+            const int first = (int)mpdu->offset - AW_DELIMITER_BYTES;
+            if (mpdu->fcs_ok)
+                run = (aw_byte_span){first < run.end + AW_DELIMITER_BYTES ? run.first : first,
+                                     (int)(mpdu->offset + mpdu->length)};
+        }
+        if (run.first <= span.first && span.end <= run.end)
+            symbols[count++] = symbol;
+    }
+    return count;
+}
+
+static void keep(aw_reception *frame, const int *rows, int count)
+{
+    aw_keep_rows(&frame->received, rows, count);
+    aw_tracker_keep(frame->tracker, rows, count);
+}
+
+static int symbols_wanted(const aw_reception *frame)
+{
+    /* k3's term carries 4/3 of the signal's power, and each of its parts gets half of the noise. */
+    const float tones =
+        3 * frame->noise / (8 * aw_signal_power(frame) * WANTED_K3_SE * WANTED_K3_SE);
+    return aw_max((int)fmaxf(aw_clamp(tones, MAX_TONES), MIN_TONES) / frame->plan->tones,
+                  MIN_SYMBOLS);
+}
+
+/* Leaves the frame with its training and an even choice of these data symbols, rebuilt. */
+static void rebuild(aw_reception *frame, const int *symbols, int count)
+{
+    const int chosen = aw_min(count, symbols_wanted(frame));
+    int rows[MAX_ROWS];
+    for (int m = 0; m < frame->training; m++)
+        rows[m] = m;
+    int picked[MAX_ROWS];
+    for (int i = 0; i < chosen; i++) {
+        picked[i] = symbols[i * count / chosen];
+        rows[frame->training + i] = frame->training + picked[i];
+    }
+    aw_payload_symbols(frame->payload, picked, chosen, aw_data_row(frame, &frame->sent, 0));
+    frame->sent.count = frame->training + chosen;
+    keep(frame, rows, frame->sent.count);
+}
+
+/* Returns whether any symbol was dropped. */
+static bool drop_outliers(aw_reception *frame)
+{
+    const int count = frame->received.count;
+    float errors[MAX_ROWS];
+    float least = INFINITY;
+    float most = 0;
+    for (int m = 0; m < count; m++) {
+        errors[m] = aw_tracker_symbol_error(frame->tracker, m);
+        least = aw_smaller(errors[m], least);
+        most = aw_larger(errors[m], most);
+    }
+    if (!(most > OUTLIER * least))
+        return false;
+    /* What the series cannot describe of a hard-driven amplifier is no outlier. */
+    const float limit = OUTLIER * aw_median(errors, count) + 0.002F * aw_signal_power(frame);
+    int rows[MAX_ROWS];
+    int kept = 0;
+    for (int m = 0; m < count; m++)
+        if (m < frame->training || !(aw_tracker_symbol_error(frame->tracker, m) > limit))
+            rows[kept++] = m;
+    if (kept == count || kept == frame->training)
+        return false;
+    aw_keep_rows(&frame->sent, rows, kept);
+    keep(frame, rows, kept);
+    return true;
+}
+
+/* The pilots left some phase error, and took some of the amplifier's AM/PM for phase noise. With
+ * every tone known, track again and refit. */
+static bool retrack(aw_measurer *measurer, aw_reception *frame)
+{
+    aw_pa_estimator *estimator = measurer->estimator;
+    aw_review_symbols(frame, estimator, &measurer->channel, &measurer->model);
+    if (drop_outliers(frame))
+        aw_pa_take_sent(estimator, &measurer->model.series, &frame->sent, NULL);
+    aw_align_symbols(frame, 0);
+    aw_pa_take_received(estimator, &frame->received);
+    return aw_pa_fit(estimator, AW_PA_EXACT, &measurer->channel, &measurer->model);
+}
+
+/* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */
+static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
+{
+    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
+                          &measurer->model) &&
+           retrack(measurer, frame) &&
+           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
+}
+
+static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)
+{
+    const float occupied = (float)frame->plan->tones / (float)frame->plan->fft_size;
+    packet->signal.snr_db = signal > 0 ? (float)aw_to_db(signal / noise * occupied) : NAN;
+}
+
+static void fill_detail(const aw_measurer *measurer, const aw_reception *frame,
+                        aw_packet_detail *detail)
+{
+    const aw_tone_plan *plan = frame->plan;
+    const aw_pa_terms *terms = aw_pa_terms_of(measurer->estimator);
+    detail->peak_amplitude = aw_pa_peak_amplitude(terms);
+    detail->tones = detail->points = 0;
+    for (int bin = 0; bin < plan->fft_size; bin++) {
+        if (plan->rotation[bin] != 0) {
+            detail->subcarriers[detail->tones] = bin - plan->fft_size / 2;
+            detail->channel[detail->tones++] = measurer->channel.gain[plan->tone[bin]];
+        }
+    }
+    aw_equaliser equaliser;
+    aw_equaliser_set(&equaliser, &frame->kernels, plan, frame->mapping->constellation,
+                     &measurer->channel, (aw_impairment){0});
+    aw_pa_model amplifier = measurer->model;
+    amplifier.series.image = false;
+    for (int m = frame->training; m < frame->received.count && detail->points < AW_DETAIL_POINTS;
+         m++) {
+        const int count = aw_min(plan->data_tones, AW_DETAIL_POINTS - detail->points);
+        aw_cf row[AW_MAX_TONES];
+        aw_equalise(&equaliser, aw_row(&frame->received, m), 1, row);
+        memcpy(detail->before + detail->points, row, count * sizeof *row);
+        aw_pa_add_distortion(terms, &amplifier, m, 1, -1, row, row);
+        memcpy(detail->after + detail->points, row, count * sizeof *row);
+        detail->points += count;
+    }
+}
+
+static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packet *packet)
+{
+    aw_pa_reading reading;
+    if (measurer->series_for != frame->mapping)
+        measurer->model.series =
+            aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
+    measurer->series_for = frame->mapping;
+    if (!fit_payload(measurer, frame) ||
+        !aw_pa_read(measurer->estimator, &frame->kernels, &frame->received, &measurer->channel,
+                    &measurer->model, &reading))
+        return false;
+    packet->pa = reading.figures;
+    if (packet->detail)
+        fill_detail(measurer, frame, packet->detail);
+    packet->signal.evm_db = (float)aw_to_db(reading.evm);
+    packet->signal.evm_compensated_db = (float)aw_to_db(reading.evm_compensated);
+
+    /* The residual knows the noise better than two training symbols do, unless it is plainly more.
+     */
+    const float margin = 1 + 3 / sqrtf((float)frame->plan->tones);
+    const float noise = reading.residual < margin * frame->noise ? reading.residual : frame->noise;
+    const float distortion = reading.evm - reading.evm_compensated;
+    report_snr(frame, reading.signal * (1 + distortion), noise, packet);
+    return true;
+}
+
+static bool measure_training(aw_measurer *measurer, const aw_reception *frame, aw_packet *packet)
+{
+    const aw_training training = frame->training > 1 ? aw_training_of(frame) : frame->legacy;
+    const aw_constellation bpsk = aw_constellation_of(1);
+    aw_pa_reading reading;
+    measurer->model.series = aw_pa_meter_series(training.sent.plan->tones, &bpsk);
+    measurer->series_for = NULL;
+    if (!aw_pa_estimate(measurer->estimator, &training.received, &training.sent, &measurer->channel,
+                        &measurer->model) ||
+        !aw_pa_read(measurer->estimator, &frame->kernels, &training.received, &measurer->channel,
+                    &measurer->model, &reading))
+        return false;
+    packet->pa = reading.figures;
+    return true;
+}
+
+static aw_pa_basis measure_amplifier(aw_measurer *measurer, aw_reception *frame,
+                                     bool trust_decisions, aw_packet *packet)
+{
+    if (frame->layout.mode.stbc) /* two amplifiers, whose distortions cannot be told apart */
+        return AW_BASIS_NONE;
+    int symbols[AW_MAX_SYMBOLS];
+    int count = list_confirmed(frame, symbols);
+    const aw_pa_basis basis =
+        count > 0 && !frame->unchecked ? AW_BASIS_PAYLOAD : AW_BASIS_DECISIONS;
+    if (count == 0 && (trust_decisions || packet->decoded))
+        for (; count < frame->layout.data_symbols; count++)
+            symbols[count] = count;
+    if (count > 0) {
+        rebuild(frame, symbols, count);
+        if (measure_payload(measurer, frame, packet))
+            return basis;
+    }
+    return measure_training(measurer, frame, packet) ? AW_BASIS_TRAINING : AW_BASIS_NONE;
+}
+
+/* What the preamble and the pilots show. */
+static void report_quality(const aw_reception *frame, aw_packet *packet)
+{
+    const float signal = aw_signal_power(frame);
+    report_snr(frame, signal, frame->noise, packet);
+    packet->signal.evm_db = (float)aw_to_db(frame->error / signal);
+    packet->signal.evm_compensated_db = NAN;
+    packet->pa = (aw_pa_figures){0};
+}
+
+static void report_track(const aw_reception *frame, aw_packet *packet)
+{
+    const double rate_hz = frame->layout.mode.width_mhz * 1e6;
+    const double cycles =
+        frame->carrier / (2 * AW_PI) + aw_tracker_carrier(frame->tracker) / frame->plan->fft_size;
+
+    packet->signal.power_dbfs = (float)aw_to_db(frame->power);
+    packet->signal.cfo_hz = (float)(cycles * rate_hz);
+    packet->signal.clock_ppm = (float)aw_tracker_clock_ppm(frame->tracker);
+}
+
+void aw_measure(aw_measurer *measurer, aw_reception *frame, bool trust_decisions, aw_packet *packet)
+{
+    report_quality(frame, packet);
+    packet->pa.basis = measure_amplifier(measurer, frame, trust_decisions, packet);
+    report_track(frame, packet);
+}
+
+void aw_measure_disturbed(const aw_reception *frame, aw_packet *packet)
+{
+    report_quality(frame, packet);
+    report_track(frame, packet);
+    packet->signal.clock_ppm = NAN; /* a moving channel passes for it */
+    if (packet->detail)
+        packet->detail->tones = packet->detail->points = 0;
+}

@@ -1,0 +1,181 @@
+#include "dsp/wifi/receive/turbo.h"
+
+#include <string.h>
+
+#include "dsp/wifi/receive/attempt.h"
+
+/* Three bounded terms follow even an amplifier that also distorts small signals. The results hardly
+ * depend on the bound. */
+enum { ENVELOPE_TERMS = 3, OVERSAMPLING = 2 };
+static const float BOUND = 4;
+
+/* The power expected of a coefficient, which keeps a short frame's fit from chasing noise. */
+static const float ENVELOPE_PRIOR = 0.1F;
+static const float IMAGE_PRIOR = 1e-3F;
+
+/* A symbol from the decoder with this many times the expected error is not believed. */
+static const float MAX_MISFIT = 3;
+
+/* A round that leaves more than this share of the error has made no progress. */
+static const float STALLED = 0.96F;
+
+/* Each kind of round goes on until it has stalled so often in a row, or has run so many times. */
+static const struct {
+    bool from_decoder;
+    int stalls;
+    int rounds;
+} PHASES[] = {{false, 1, 5}, {true, 2, 7}};
+
+struct aw_turbo {
+    aw_pa_estimator *estimator;
+    aw_pa_series series;
+    aw_pa_model model;
+    aw_symbols compensated; /* the data symbols, equalised */
+    float doubt[AW_MAX_TONES];
+};
+
+aw_turbo *aw_turbo_create(aw_arena *arena, const aw_kernels *kernels, int max_fft_size,
+                          int max_values)
+{
+    aw_turbo *turbo = AW_NEW(arena, aw_turbo, 1);
+    if (!turbo)
+        return NULL;
+    turbo->estimator = aw_pa_estimator_create(
+        arena, kernels, (aw_pa_limits){max_fft_size, max_values, OVERSAMPLING});
+    turbo->series = aw_pa_bounded_series(ENVELOPE_TERMS, BOUND);
+    turbo->series.image = true;
+    turbo->compensated.values = AW_NEW(arena, aw_cf, max_values);
+    return turbo;
+}
+
+bool aw_is_hopeless(const aw_reception *frame)
+{
+    /* No amplifier in use distorts by more than this share. The rest is noise, or a collision. */
+    const float noise = fmaxf(frame->noise, frame->error - 0.25F * aw_signal_power(frame));
+    /* A convolutional code falls 3 to 4 dB short of capacity. Half of that is left for luck, and
+     * for the error in the noise's estimate. */
+    const float handicap = frame->layout.mode.coding == AW_CODING_BCC ? 1.4F : 1;
+    aw_equaliser undistorted;
+    aw_equaliser_set(&undistorted, &frame->kernels, frame->plan, frame->mapping->constellation,
+                     &frame->channel,
+                     (aw_impairment){.noise = handicap * noise / (float)frame->mapping->copies});
+    const aw_numerology *numbers = &frame->layout.numbers;
+    return aw_equaliser_capacity(&undistorted) * (float)numbers->coded_bits <
+           (float)numbers->data_bits;
+}
+
+static void decide_softly(aw_turbo *turbo, const aw_reception *frame, int symbol)
+{
+    aw_decide_soft(&frame->equaliser, aw_row(&turbo->compensated, symbol),
+                   aw_data_row(frame, &frame->sent, symbol), turbo->doubt);
+}
+
+/* How far a rebuilt symbol lies from the compensated one, in units of the expected error. */
+static float misfit_of(const aw_equaliser *equaliser, const aw_cf *compensated,
+                       const aw_cf *rebuilt)
+{
+    float sum = 0;
+    for (ptrdiff_t k = 0; k < equaliser->plan->data_tones; k++)
+        sum += aw_power(compensated[k] - rebuilt[k]) * equaliser->sharpness[2 * k];
+    const float gain = equaliser->constellation.gain;
+    return sum * gain * gain / (float)(2 * equaliser->plan->data_tones);
+}
+
+static void rebuild_all(const aw_reception *frame)
+{
+    int symbols[AW_MAX_SYMBOLS];
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
+        symbols[symbol] = symbol;
+    aw_payload_symbols(frame->payload, symbols, frame->layout.data_symbols,
+                       aw_data_row(frame, &frame->sent, 0));
+}
+
+static void decide(aw_turbo *turbo, const aw_reception *frame, bool from_decoder)
+{
+    memset(turbo->doubt, 0, sizeof turbo->doubt);
+    if (from_decoder)
+        rebuild_all(frame);
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
+        if (!from_decoder || misfit_of(&frame->equaliser, aw_row(&turbo->compensated, symbol),
+                                       aw_data_row(frame, &frame->sent, symbol)) > MAX_MISFIT)
+            decide_softly(turbo, frame, symbol);
+}
+
+static void refit(aw_turbo *turbo, aw_reception *frame)
+{
+    aw_pa_take_sent(turbo->estimator, &turbo->series, &frame->sent, turbo->doubt);
+    aw_pa_take_received(turbo->estimator, &frame->received);
+    for (int t = 0; t < aw_pa_term_count(&turbo->series); t++) {
+        const float prior = t < ENVELOPE_TERMS ? ENVELOPE_PRIOR : IMAGE_PRIOR;
+        aw_pa_restrain(turbo->estimator, t,
+                       frame->overrides.no_compensation ? INFINITY : frame->error / prior);
+    }
+    const float tolerance = 0.01F * frame->error / aw_signal_power(frame);
+    aw_pa_fit(turbo->estimator, tolerance, &frame->channel, &turbo->model);
+    aw_smooth_channel(frame->smoother, frame->plan, frame->error, &frame->channel);
+}
+
+static void retrack(aw_turbo *turbo, aw_reception *frame)
+{
+    aw_review_symbols(frame, turbo->estimator, &frame->channel, &turbo->model);
+    aw_align_symbols(frame, 0);
+
+    /* Soft decisions lean towards what was received, and so hide as much error as they doubt. */
+    float hidden = 0;
+    for (int k = 0; k < frame->plan->tones; k++)
+        hidden += turbo->doubt[k] * aw_power(frame->channel.gain[k]);
+    frame->error = aw_tracker_error(frame->tracker, frame->training) +
+                   hidden / (float)(frame->plan->tones * frame->layout.data_symbols);
+}
+
+static void compensate(aw_turbo *turbo, aw_reception *frame)
+{
+    aw_trust_channel(frame);
+    for (int first = 0; first < turbo->compensated.count; first += AW_RUN) {
+        const int count = aw_run_length(&turbo->compensated, first);
+        aw_cf *rows = aw_row(&turbo->compensated, first);
+        aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, first), count, rows);
+        aw_pa_add_distortion(aw_pa_terms_of(turbo->estimator), &turbo->model,
+                             frame->training + first, count, -1, rows, rows);
+    }
+    aw_payload_receive(frame->payload, &frame->equaliser, turbo->compensated.values, 0,
+                       frame->layout.data_symbols);
+}
+
+static void start(aw_turbo *turbo, aw_reception *frame)
+{
+    turbo->model = (aw_pa_model){.series = turbo->series};
+    turbo->compensated =
+        (aw_symbols){frame->plan, turbo->compensated.values, frame->layout.data_symbols};
+    for (int symbol = 0; symbol < frame->layout.data_symbols; symbol++)
+        aw_data_pilots(frame->mapping->tones, &frame->layout.mode, symbol, 0,
+                       aw_data_row(frame, &frame->sent, symbol));
+    aw_equalise(&frame->equaliser, aw_data_row(frame, &frame->received, 0),
+                turbo->compensated.count, turbo->compensated.values);
+}
+
+/* Returns whether it made progress. */
+static bool go_round(aw_turbo *turbo, aw_reception *frame, bool from_decoder, aw_packet *packet)
+{
+    const float error_before = frame->error;
+    decide(turbo, frame, from_decoder);
+    refit(turbo, frame);
+    retrack(turbo, frame);
+    compensate(turbo, frame);
+    const int gained = aw_attempt(frame, packet);
+    aw_adopt(frame, AW_RECEIVER_TURBO, packet);
+    return gained > 0 || frame->error < STALLED * error_before;
+}
+
+void aw_turbo_rescue(aw_turbo *turbo, aw_reception *frame, aw_packet *packet)
+{
+    start(turbo, frame);
+    for (size_t p = 0; p < sizeof PHASES / sizeof *PHASES; p++) {
+        int stalls = 0;
+        for (int round = 0; round < PHASES[p].rounds && stalls < PHASES[p].stalls; round++) {
+            if (packet->mpdus.intact)
+                return;
+            stalls = go_round(turbo, frame, PHASES[p].from_decoder, packet) ? 0 : stalls + 1;
+        }
+    }
+}

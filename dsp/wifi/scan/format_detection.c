@@ -1,0 +1,91 @@
+#include "dsp/wifi/scan/format_detection.h"
+
+#include <string.h>
+
+#include "dsp/wifi/format/numerology.h"
+#include "dsp/wifi/format/signal.h"
+
+static bool read_greenfield_signal(aw_legacy_rows *rows, aw_sighting *sighting)
+{
+    aw_legacy_rows_align(rows, AW_ROW_NEXT, 0);
+    if (aw_legacy_rows_turnedness(rows, AW_ROW_NEXT) < 0.25F)
+        return false;
+    sighting->header = (aw_header){0};
+    sighting->signal_bits[0] = 0;
+    sighting->signal_bits[1] = aw_legacy_rows_decode(rows, &AW_FIELD_HT_SIG, AW_ROW_SIGNAL);
+    if (!aw_parse_ht_sig(sighting->signal_bits[1], &sighting->header))
+        return false;
+    sighting->header.support = AW_UNSUPPORTED_GREENFIELD;
+    return true;
+}
+
+bool aw_is_greenfield(aw_legacy_rows *rows, aw_sighting *sighting)
+{
+    sighting->fit = aw_legacy_rows_turnedness(rows, AW_ROW_SIGNAL);
+    if (sighting->fit < 0.25F)
+        return false;
+    aw_cf as_read[AW_LANE_ROW];
+    memcpy(as_read, rows->received[AW_ROW_NEXT], sizeof as_read);
+    const bool found = read_greenfield_signal(rows, sighting);
+    memcpy(rows->received[AW_ROW_NEXT], as_read, sizeof as_read);
+    return found;
+}
+
+/* 802.11ax adds four tones at the edges of L-SIG and of its repeat. */
+static bool has_extra_tones(const aw_legacy_rows *rows, float power)
+{
+    static const int EXTRA[] = {-28, -27, 27, 28};
+    aw_cf wide[2][AW_LANE_ROW];
+    aw_window_read(rows->window, &AW_ROW_OFFSETS[AW_ROW_SIGNAL],
+                   &(aw_symbols){rows->wider_plan, wide[0], 2});
+    float mean = 0;
+    for (int i = 0; i < 4; i++) {
+        const int k = rows->wider_plan->tone[AW_LANE_FFT / 2 + EXTRA[i]];
+        mean += crealf(wide[0][k] * conjf(wide[1][k])) / 4;
+    }
+    /* Above what an amplifier spreads there, and chance. */
+    return mean > 0.1F * power + rows->noise;
+}
+
+/* The first data symbol of a 6 Mb/s frame starts with the scrambler's sequence, which for a few
+ * lengths can be just what L-SIG starts with. */
+static bool could_be_service_field(uint64_t bits)
+{
+    uint8_t service[AW_SERVICE_BITS];
+    aw_unpack_field(service, bits, AW_SERVICE_BITS);
+    aw_scramble(service, AW_SERVICE_BITS, aw_scrambler_seed(service));
+    return aw_pack_field(service, AW_SERVICE_BITS) == 0;
+}
+
+static bool repeats_signal(aw_legacy_rows *rows, const aw_sighting *sighting)
+{
+    const uint64_t bits = sighting->signal_bits[0];
+    const aw_cf fit = aw_legacy_rows_fit(rows, AW_ROW_SIGNAL);
+    if (!(crealf(aw_legacy_rows_fit(rows, AW_ROW_NEXT)) > 0.75F * cabsf(fit)) ||
+        aw_legacy_rows_decode(rows, &AW_FIELD_L_SIG, AW_ROW_NEXT) != bits)
+        return false;
+    const bool exact = aw_legacy_rows_agreement(rows, AW_ROW_NEXT, 0) >
+                       aw_legacy_rows_agreement(rows, AW_ROW_SIGNAL, cargf(fit)) - 0.1F;
+    return (exact && !could_be_service_field(bits)) || has_extra_tones(rows, sighting->power);
+}
+
+void aw_identify_format(aw_legacy_rows *rows, double phase, double drift, aw_sighting *sighting)
+{
+    aw_header *header = &sighting->header;
+    for (int row = AW_ROW_NEXT; row < AW_ROW_COUNT; row++)
+        phase = aw_legacy_rows_align(rows, row, phase + drift * AW_LONG_SYMBOL);
+    if (repeats_signal(rows, sighting)) {
+        header->support = header->legacy_length % 3 ? AW_UNSUPPORTED_HE : AW_UNSUPPORTED_EHT;
+        return;
+    }
+    const bool ht = aw_legacy_rows_turnedness(rows, AW_ROW_NEXT) > 0;
+    const float evidence = aw_legacy_rows_turnedness(rows, AW_ROW_NEXT_BUT_ONE);
+    if (evidence <= 0)
+        return;
+    const uint64_t bits =
+        aw_legacy_rows_decode(rows, ht ? &AW_FIELD_HT_SIG : &AW_FIELD_VHT_SIG_A, AW_ROW_NEXT);
+    if (ht ? aw_parse_ht_sig(bits, header) : aw_parse_vht_sig_a(bits, header))
+        sighting->signal_bits[1] = bits;
+    else if (evidence > 0.2F)
+        header->support = AW_UNSUPPORTED_BAD_HEADER;
+}

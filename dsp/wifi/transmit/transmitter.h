@@ -1,0 +1,22 @@
+/* Turns a frame into samples. They only ever reach a file or a simulation. */
+#pragma once
+
+#include "dsp/arena.h"
+#include "dsp/kernels/kernels.h"
+#include "dsp/wifi/format/frame.h"
+
+typedef struct {
+    aw_cf *samples; /* the transmitter's own, of unit mean power; the caller may change them */
+    size_t count;
+    size_t lead;   /* samples of the window's rise before the frame's nominal start */
+    size_t length; /* samples of the frame itself */
+} aw_transmission;
+
+typedef struct aw_transmitter aw_transmitter;
+
+/* For frames of one width, at 1 to 8 samples for each hertz of it. */
+aw_transmitter *aw_transmitter_create(aw_arena *arena, const aw_kernels *kernels, int width_mhz,
+                                      int oversampling);
+
+/* Renders chain 0, or for STBC also chain 1. The result is empty if the frame is not valid. */
+aw_transmission aw_transmit(aw_transmitter *transmitter, const aw_frame *frame, int chain);

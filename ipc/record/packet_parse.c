@@ -1,0 +1,134 @@
+#include "ipc/record/packet_parse.h"
+
+#include <jansson.h>
+#include <string.h>
+#include <time.h>
+
+#include "dsp/wifi/format/numerology.h"
+
+enum { LEGACY_RATES = 8, NANOSECONDS = 1000000000 };
+
+static float figure(const json_t *value)
+{
+    const double number = json_is_number(value) ? json_number_value(value) : NAN;
+    return fabs(number) < 1e30 ? (float)number : NAN;
+}
+
+static aw_cf coefficient(const json_t *pa, const char *key)
+{
+    const json_t *parts = json_object_get(pa, key);
+    return aw_complex(figure(json_array_get(parts, 0)), figure(json_array_get(parts, 1)));
+}
+
+/* -1 unless it is a whole number from 0 to `most`. */
+static json_int_t whole(const json_t *object, const char *key, json_int_t most)
+{
+    const json_t *value = json_object_get(object, key);
+    const json_int_t number = json_is_integer(value) ? json_integer_value(value) : -1;
+    return number >= 0 && number <= most ? number : -1;
+}
+
+static bool says(const json_t *object, const char *key, const char *word)
+{
+    return strcmp(aw_text_field(object, key), word) == 0;
+}
+
+static bool parse_time(const char *text, int64_t *time_ns)
+{
+    struct tm date = {0};
+    const char *rest = strptime(text, "%Y-%m-%dT%H:%M:%S.", &date);
+    if (!rest || strspn(rest, "0123456789") != 6)
+        return false;
+    const time_t seconds = timegm(&date);
+    if (llabs(seconds) >= INT64_MAX / NANOSECONDS)
+        return false;
+    *time_ns = (int64_t)seconds * NANOSECONDS + 1000 * strtol(rest, NULL, 10);
+    return true;
+}
+
+static bool find_legacy_rate(aw_mode *mode, float rate_mbps)
+{
+    for (mode->mcs = 0; mode->mcs < LEGACY_RATES; mode->mcs++)
+        if (!aw_mode_problem(mode) && fabs(aw_mode_rate_mbps(mode) - rate_mbps) < 0.01)
+            return true;
+    return false;
+}
+
+static bool parse_mode(const json_t *phy, bool delimited, aw_mode *mode)
+{
+    *mode = (aw_mode){
+        .width_mhz = (int)whole(phy, "width_mhz", INT16_MAX),
+        .mcs = (int)whole(phy, "mcs", INT16_MAX),
+        .coding = says(phy, "coding", "ldpc") ? AW_CODING_LDPC : AW_CODING_BCC,
+        .short_gi = json_is_true(json_object_get(phy, "short_gi")),
+        .stbc = json_is_true(json_object_get(phy, "stbc")),
+    };
+    if (says(phy, "format", "legacy"))
+        return find_legacy_rate(mode, figure(json_object_get(phy, "rate_mbps")));
+    mode->format = says(phy, "format", "ht") ? AW_FORMAT_HT : AW_FORMAT_VHT;
+    mode->aggregated = delimited || mode->format == AW_FORMAT_VHT;
+    return says(phy, "format", aw_format_name(mode->format)) && mode->mcs >= 0 &&
+           !aw_mode_problem(mode);
+}
+
+static bool parse_mpdus(const json_t *mpdus, aw_packet *packet)
+{
+    const json_int_t psdu_length = (json_int_t)packet->psdu_length;
+    packet->mpdus.count = json_array_size(mpdus);
+    if (!json_is_array(mpdus) || packet->mpdus.count > AW_MAX_MPDUS)
+        return false;
+    for (size_t i = 0; i < packet->mpdus.count; i++) {
+        const json_t *mpdu = json_array_get(mpdus, i);
+        const json_int_t offset = whole(mpdu, "offset", psdu_length);
+        const json_int_t length = whole(mpdu, "length", psdu_length - offset);
+        if (offset < 0 || length < 0)
+            return false;
+        packet->mpdus.items[i] = (aw_mpdu){(uint32_t)offset, (uint32_t)length,
+                                           json_is_true(json_object_get(mpdu, "fcs_ok"))};
+    }
+    return true;
+}
+
+static void parse_figures(const json_t *record, aw_packet *packet)
+{
+    const json_t *signal = json_object_get(record, "signal"), *pa = json_object_get(record, "pa");
+    packet->signal = (aw_signal_figures){
+        .power_dbfs = figure(json_object_get(signal, "power_dbfs")),
+        .snr_db = figure(json_object_get(signal, "snr_db")),
+        .cfo_hz = figure(json_object_get(signal, "cfo_hz")),
+        .clock_ppm = figure(json_object_get(signal, "clock_ppm")),
+        .evm_db = figure(json_object_get(signal, "evm_db")),
+        .evm_compensated_db = figure(json_object_get(signal, "evm_compensated_db")),
+    };
+    packet->pa = (aw_pa_figures){
+        .c3 = coefficient(pa, "c3"),
+        .c5 = coefficient(pa, "c5"),
+        .k3 = coefficient(pa, "k3"),
+        .k3_se = figure(json_object_get(pa, "k3_se")),
+        .distortion_db = figure(json_object_get(pa, "distortion_db")),
+    };
+    for (aw_pa_basis basis = AW_BASIS_TRAINING; basis <= AW_BASIS_PAYLOAD; basis++)
+        if (says(pa, "basis", aw_pa_basis_name(basis)))
+            packet->pa.basis = basis;
+}
+
+bool aw_packet_parse(const aw_message *message, aw_parsed_packet *parsed)
+{
+    const json_t *record = message->fields, *frequency = json_object_get(record, "frequency_hz");
+    aw_packet *packet = &parsed->packet;
+    packet->psdu = (uint8_t *)message->record.psdu;
+    packet->psdu_length = message->record.psdu_length;
+    parse_figures(record, packet);
+    parsed->origin = (aw_origin){aw_text_field(record, "sensor"), aw_text_field(record, "run"),
+                                 (uint64_t)json_integer_value(json_object_get(record, "seq"))};
+    parsed->frame = (aw_frame_report){
+        .frequency_hz = json_is_number(frequency) ? json_number_value(frequency) : NAN,
+        .packet = packet,
+        .content.headers_only = json_is_true(json_object_get(record, "headers_only")),
+    };
+    if (!packet->psdu || !parse_mpdus(json_object_get(record, "mpdus"), packet))
+        return false;
+    const bool delimited = packet->mpdus.count != 1 || packet->mpdus.items[0].offset > 0;
+    return parse_mode(json_object_get(record, "phy"), delimited, &packet->mode) &&
+           parse_time(aw_text_field(record, "time"), &parsed->frame.time_ns);
+}
