@@ -19,6 +19,7 @@ ipc = declare_dependency(
       'record/alert_record.c',
       'record/counters.c',
       'record/disclosure.c',
+      'record/emission.c',
       'record/frame_line.c',
       'record/health_record.c',
       'record/json.c',

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <time.h>
 
+enum { LONGEST_READING_NS = 5000000 };
+
 /* Short enough for a prompt receiver, long enough that waking costs little. */
 static const double block_s = 0.25e-3;
 
@@ -51,4 +53,21 @@ void aw_pacer_release(aw_pacer *pacer, double sample_rate_hz, size_t count)
         *pacer = (aw_pacer){.start_s = now_s};
     pacer->released += count;
     aw_clock_wait_until(pacer->start_s + (double)pacer->released / sample_rate_hz);
+}
+
+int64_t aw_read_clock_ns(clockid_t clock)
+{
+    struct timespec time;
+    return clock_gettime(clock, &time) == 0 ? (int64_t)time.tv_sec * 1000000000 + time.tv_nsec : 0;
+}
+
+aw_instant aw_instant_now(void)
+{
+    /* Being preempted between the two readings would look like a jump of the wall clock. */
+    aw_instant now;
+    do {
+        now.steady_ns = aw_read_clock_ns(CLOCK_MONOTONIC);
+        now.wall_ns = aw_read_clock_ns(CLOCK_REALTIME);
+    } while (aw_read_clock_ns(CLOCK_MONOTONIC) - now.steady_ns > LONGEST_READING_NS);
+    return now;
 }

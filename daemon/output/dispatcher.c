@@ -20,7 +20,7 @@ void aw_dispatcher_hold_frame(aw_dispatcher *dispatcher, aw_recorder *recorder,
         return;
     dispatcher->frame = *frame;
     dispatcher->origin = aw_packet_origin(recorder);
-    dispatcher->pdus_owed = dispatcher->captures_owed = aw_piece_count(frame);
+    dispatcher->pdus_owed = dispatcher->pcap_packets_owed = aw_piece_count(frame);
     dispatcher->snapshot_reason = aw_snapshot_filter_reason(&dispatcher->filter, frame->packet);
     dispatcher->owes_snapshot = dispatcher->snapshot_reason != NULL;
 }
@@ -50,7 +50,7 @@ static bool may_wait(aw_dispatcher *dispatcher, aw_wait_policy policy)
 /* For a queue of our own that is full. If the answer is no, it counts as stalled. */
 static bool waits_for_queue(aw_dispatcher *dispatcher, aw_wait_policy policy, bool *stalled)
 {
-    if (policy == AW_WAIT_FOR_STDOUT || (!*stalled && may_wait(dispatcher, policy)))
+    if (policy == AW_WAIT_FOR_WRITERS || (!*stalled && may_wait(dispatcher, policy)))
         return true;
     *stalled = true;
     return false;
@@ -113,11 +113,11 @@ static bool deliver_pdus(aw_dispatcher *dispatcher, aw_wait_policy policy)
     return true;
 }
 
-static bool deliver_captures(aw_dispatcher *dispatcher, aw_wait_policy policy)
+static bool deliver_pcap(aw_dispatcher *dispatcher, aw_wait_policy policy)
 {
     aw_background_writer *writer = dispatcher->outputs.pcap;
-    for (; writer && dispatcher->captures_owed > 0; dispatcher->captures_owed--) {
-        const size_t index = aw_piece_count(&dispatcher->frame) - dispatcher->captures_owed;
+    for (; writer && dispatcher->pcap_packets_owed > 0; dispatcher->pcap_packets_owed--) {
+        const size_t index = aw_piece_count(&dispatcher->frame) - dispatcher->pcap_packets_owed;
         aw_captured *packet = aw_background_writer_reserve(
             writer, aw_captured_size(aw_piece_at(&dispatcher->frame, index)));
         if (packet) {
@@ -128,7 +128,7 @@ static bool deliver_captures(aw_dispatcher *dispatcher, aw_wait_policy policy)
         }
         dispatcher->drops.pcap_packets += !packet;
     }
-    dispatcher->captures_owed = 0;
+    dispatcher->pcap_packets_owed = 0;
     return true;
 }
 
@@ -154,7 +154,7 @@ static bool deliver_snapshot(aw_dispatcher *dispatcher, aw_wait_policy policy)
 static bool deliver_frame(aw_dispatcher *dispatcher, aw_wait_policy policy)
 {
     dispatcher->owes_snapshot = dispatcher->owes_snapshot && !deliver_snapshot(dispatcher, policy);
-    const bool captured = deliver_captures(dispatcher, policy);
+    const bool captured = deliver_pcap(dispatcher, policy);
     return deliver_pdus(dispatcher, policy) && captured && !dispatcher->owes_snapshot;
 }
 

@@ -11,9 +11,9 @@
 #include "ipc/zmq/pdu.h"
 
 typedef enum {
-    AW_WAIT_NEVER,      /* the source is live */
-    AW_WAIT_BRIEFLY,    /* for a reader that is slow, but not for one that has stalled */
-    AW_WAIT_FOR_STDOUT, /* briefly for subscribers; for standard output and disks, however long */
+    AW_WAIT_NEVER,       /* the source is live */
+    AW_WAIT_BRIEFLY,     /* for a reader that is slow, but not for one that has stalled */
+    AW_WAIT_FOR_WRITERS, /* briefly for subscribers; for standard output and disks, however long */
 } aw_wait_policy;
 
 /* Starts as zeros. */
@@ -34,8 +34,8 @@ typedef struct {
 
     aw_frame_report frame; /* the latest; it has no packet once it has been let go */
     aw_origin origin;
-    size_t pdus_owed, captures_owed; /* its last pieces */
-    const char *snapshot_reason;     /* NULL unless it has been chosen */
+    size_t pdus_owed, pcap_packets_owed; /* its last pieces */
+    const char *snapshot_reason;         /* NULL unless it has been chosen */
     bool owes_snapshot;
     uint8_t pdu[AW_PDU_OVERHEAD_BYTES + AW_MAX_PIECE_BYTES];
 } aw_dispatcher;

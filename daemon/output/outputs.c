@@ -137,6 +137,11 @@ bool aw_outputs_take_files(aw_outputs *outputs, const aw_settings *settings, con
            take_pcap(outputs, settings->pcap, held, held_settings->pcap, error);
 }
 
+bool aw_outputs_exist(const aw_outputs *outputs)
+{
+    return outputs->publisher || outputs->pdus || outputs->pcap || outputs->snapshots;
+}
+
 static void release_writer(aw_background_writer *writer, const aw_background_writer *kept)
 {
     if (!writer || writer == kept)

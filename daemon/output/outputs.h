@@ -28,5 +28,7 @@ bool aw_outputs_take_sockets(aw_outputs *outputs, const aw_settings *settings,
 bool aw_outputs_take_files(aw_outputs *outputs, const aw_settings *settings, const aw_outputs *held,
                            const aw_settings *held_settings, aw_error *error);
 
+bool aw_outputs_exist(const aw_outputs *outputs);
+
 /* Closes those that are not shared with `kept`. */
 void aw_outputs_release(aw_outputs *outputs, const aw_outputs *kept, int linger_ms);

@@ -5,6 +5,7 @@
 #include "daemon/pipeline/pipeline.h"
 #include "daemon/pipeline/stages.h"
 #include "daemon/util/log.h"
+#include "radio/clock.h"
 
 void aw_collector_wake(aw_collector *collector)
 {

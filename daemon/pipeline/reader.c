@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "daemon/pipeline/stages.h"
+#include "radio/clock.h"
 
 static bool may_go_on(void *context)
 {

@@ -3,23 +3,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "daemon/util/thread.h"
+#include "radio/clock.h"
 
 static const int64_t window_ns = 1000000000;
 static const int64_t wall_step_ns = 20000000;    /* a smaller jump is slewed out like drift */
 static const int64_t silent_loss_ns = 100000000; /* later than this all window long is not drift */
 static const double fastest_slew = 1e-3;
-
-aw_instant aw_instant_now(void)
-{
-    /* Being preempted between the two readings would look like a jump of the wall clock. */
-    aw_instant now;
-    do {
-        now.steady_ns = aw_read_clock_ns(CLOCK_MONOTONIC);
-        now.wall_ns = aw_read_clock_ns(CLOCK_REALTIME);
-    } while (aw_read_clock_ns(CLOCK_MONOTONIC) - now.steady_ns > wall_step_ns / 4);
-    return now;
-}
 
 static aw_mark moved_to(aw_mark mark, int64_t position)
 {

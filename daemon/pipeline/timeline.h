@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "radio/clock.h"
+
 enum { AW_TIMELINE_MARKS = 1024 };
 
 typedef struct {
@@ -17,14 +19,6 @@ typedef struct {
     double period_ns;
     double frequency_hz;
 } aw_mark;
-
-/* The two clocks at one moment. */
-typedef struct {
-    int64_t wall_ns;
-    int64_t steady_ns;
-} aw_instant;
-
-aw_instant aw_instant_now(void);
 
 typedef struct {
     /* The reader's own. */

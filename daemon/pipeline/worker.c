@@ -1,6 +1,7 @@
 /* A worker: decodes one slot's frame at a time, or sheds it. */
 #include "daemon/pipeline/stages.h"
 #include "dsp/frontend/clipping.h"
+#include "radio/clock.h"
 
 /* A busy worker reports finished frames at the end of a batch or after this long, not one by one.
  */

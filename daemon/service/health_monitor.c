@@ -5,10 +5,10 @@
 #include "daemon/health/report.h"
 #include "daemon/health/vendors.h"
 #include "daemon/history/history.h"
-#include "daemon/pipeline/timeline.h"
 #include "daemon/util/log.h"
 #include "daemon/web/server.h"
 #include "ipc/record/address.h"
+#include "radio/clock.h"
 
 struct aw_health_monitor {
     aw_health_host host;

@@ -5,8 +5,8 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "daemon/util/thread.h"
 #include "dsp/wifi/format/layout.h"
+#include "radio/clock.h"
 
 enum { WIDEST_CHANNEL_MHZ = 160, STDOUT_QUEUE_BYTES = 1 << 20 };
 
@@ -15,7 +15,7 @@ bool aw_reconfigure_prepare(aw_service *service, const aw_settings *settings, aw
     if (settings->json && !service->stdout_writer) {
         const size_t longest = aw_record_max_line_length(aw_max_psdu_length(WIDEST_CHANNEL_MHZ));
         service->stdout_writer =
-            aw_descriptor_sink_open("output", STDOUT_FILENO, longest + STDOUT_QUEUE_BYTES, error);
+            aw_descriptor_sink_open("stdout", STDOUT_FILENO, longest + STDOUT_QUEUE_BYTES, error);
         if (!service->stdout_writer)
             return false;
     }

@@ -1,13 +1,13 @@
 #include "daemon/service/records.h"
 
-#include "daemon/pipeline/timeline.h"
+#include "radio/clock.h"
 
 aw_wait_policy aw_records_wait_policy(const aw_service *service)
 {
     if (service->monitor.source.live)
         return AW_WAIT_NEVER;
     return service->settings.source.loop || service->stopping ? AW_WAIT_BRIEFLY
-                                                              : AW_WAIT_FOR_STDOUT;
+                                                              : AW_WAIT_FOR_WRITERS;
 }
 
 aw_record aw_records_status(aw_service *service, aw_recorder *recorder)

@@ -45,7 +45,7 @@ static void after_draining(aw_service *service)
 /* A recording's last lines are waited for here, where a signal can still end the wait. */
 static bool has_said_everything(const aw_service *service)
 {
-    return aw_records_wait_policy(service) != AW_WAIT_FOR_STDOUT || !service->stdout_writer ||
+    return aw_records_wait_policy(service) != AW_WAIT_FOR_WRITERS || !service->stdout_writer ||
            aw_background_writer_is_idle(service->stdout_writer);
 }
 
@@ -128,9 +128,7 @@ static void check_stdout(aw_service *service)
     service->stdout_failed = true;
     if (failure != EPIPE)
         service->exit_status = AW_EXIT_FAILED;
-    const aw_outputs *outputs = &service->resources.outputs;
-    const bool has_others =
-        outputs->publisher || outputs->pdus || outputs->pcap || outputs->snapshots;
+    const bool has_others = aw_outputs_exist(&service->resources.outputs);
     aw_log(failure == EPIPE ? AW_LOG_INFO : AW_LOG_ERROR, "cannot write to standard output: %s; %s",
            strerror(failure), has_others ? "only publishing from now on" : "stopping");
     if (!has_others)
@@ -251,7 +249,7 @@ static void close_loop(aw_service *service)
     uv_loop_close(&service->loop);
 }
 
-static void close_dispatcher(aw_service *service)
+static void release_resources(aw_service *service)
 {
     aw_control_watch_set(&service->control, NULL);
     if (service->change.pending)
@@ -279,7 +277,7 @@ static void serve(aw_service *service)
     if (service->started)
         aw_log_summary(&service->monitor.status.counters, service->monitor.source.sample_rate_hz);
     aw_health_monitor_stop(service->health);
-    close_dispatcher(service);
+    release_resources(service);
 }
 
 /* The log, too, must not block the loop. */

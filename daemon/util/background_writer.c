@@ -26,7 +26,7 @@ struct aw_background_writer {
     double resting_until_s;
     uint64_t unflushed; /* items that a failure would take with it */
     atomic_ullong losses;
-    atomic_bool has_failure; /* `failure` is the other thread's while this is set */
+    atomic_bool has_failure; /* `failure` is the caller's while this is set */
     aw_error failure;
 };
 

@@ -2,7 +2,7 @@
  * database. One thread makes every call.
  *
  * A failure costs the items of the next few seconds, which are counted, and then writing is tried
- * again. */
+ * again, unless the sink deals with its failures itself. */
 #pragma once
 
 #include <stddef.h>
@@ -15,8 +15,9 @@ typedef struct aw_background_writer aw_background_writer;
 /* Where the items go. The writer's own thread writes and flushes. */
 typedef struct {
     bool (*write)(void *target, const void *item, size_t size, aw_error *error);
-    bool (*flush)(void *target, aw_error *error); /* optional: when the queue runs dry */
-    void (*close)(void *target);                  /* optional */
+    bool (*flush)(void *target,
+                  aw_error *error); /* optional: when the queue runs dry, and now and then */
+    void (*close)(void *target);    /* optional */
     void *target;
 } aw_sink;
 

@@ -9,6 +9,8 @@
 #include <fpu_control.h>
 #endif
 
+#include "radio/clock.h"
+
 /* The usual default, whatever the limits say. A worker needs 0.3 MiB, and a driver may need more.
  */
 enum { STACK_BYTES = 8 << 20 };
@@ -92,10 +94,4 @@ double aw_thread_cpu_s(const aw_thread *thread)
     const int64_t running_ns = thread->joinable ? aw_read_clock_ns(thread->cpu_clock) : 0;
     const int64_t final_ns = atomic_load(&thread->final_cpu_ns);
     return 1e-9 * (double)(final_ns > 0 ? final_ns : running_ns);
-}
-
-int64_t aw_read_clock_ns(clockid_t clock)
-{
-    struct timespec time;
-    return clock_gettime(clock, &time) == 0 ? (int64_t)time.tv_sec * 1000000000 + time.tv_nsec : 0;
 }

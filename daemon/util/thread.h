@@ -49,6 +49,3 @@ void aw_thread_sleep(aw_thread *thread, aw_wakeup *wakeup, bool (*ready)(void *c
 unsigned aw_thread_check(aw_thread *thread);
 
 double aw_thread_cpu_s(const aw_thread *thread);
-
-/* Nanoseconds by any of the system's clocks, or zero if there is no such clock. */
-int64_t aw_read_clock_ns(clockid_t clock);

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "daemon/health/report.h"
-#include "daemon/pipeline/timeline.h"
 #include "ipc/record/address.h"
+#include "radio/clock.h"
 #include "radio/text.h"
 
 #define API "/api/v1"

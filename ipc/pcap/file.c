@@ -56,7 +56,7 @@ static void start_pcapng(FILE *stream)
         .interface = INTERFACE_BLOCK,
         .interface_bytes = interface_bytes,
         .link_type = DLT_IEEE802_11_RADIO,
-        .snapshot_length = AW_SNAPSHOT_LENGTH,
+        .snapshot_length = AW_PCAP_SNAPLEN,
         .interface_bytes_again = interface_bytes,
     };
     put(stream, &header, sizeof header);
@@ -82,7 +82,7 @@ static void write_pcapng(FILE *stream, const aw_captured *packet, uint64_t time_
 
 static bool start_pcap(aw_pcap_file *file)
 {
-    pcap_t *link = pcap_open_dead(DLT_IEEE802_11_RADIO, AW_SNAPSHOT_LENGTH);
+    pcap_t *link = pcap_open_dead(DLT_IEEE802_11_RADIO, AW_PCAP_SNAPLEN);
     if (!link)
         return false;
     file->dumper = pcap_dump_fopen(link, file->stream);

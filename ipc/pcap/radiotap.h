@@ -5,7 +5,7 @@
 
 enum {
     AW_MAX_RADIOTAP_BYTES = 1536,
-    AW_SNAPSHOT_LENGTH = AW_MAX_RADIOTAP_BYTES + AW_MAX_PIECE_BYTES,
+    AW_PCAP_SNAPLEN = AW_MAX_RADIOTAP_BYTES + AW_MAX_PIECE_BYTES,
 };
 
 /* It points to nothing, so it can wait in a queue. */

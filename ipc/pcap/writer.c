@@ -169,7 +169,7 @@ aw_pcap *aw_pcap_open(const aw_pcap_config *config, aw_error *error)
         return NULL;
     }
     take_config(pcap, config);
-    pcap->scratch = malloc(sizeof(aw_captured) + AW_SNAPSHOT_LENGTH);
+    pcap->scratch = malloc(sizeof(aw_captured) + AW_PCAP_SNAPLEN);
     if (pcap->scratch &&
         (is_series(config) ? folder_is_writable(pcap->path) : start_single_file(pcap)))
         return pcap;
@@ -197,7 +197,7 @@ bool aw_pcap_close(aw_pcap *pcap, aw_error *error)
 
 static bool compile(struct bpf_program *program, const char *filter, aw_error *error)
 {
-    pcap_t *link = pcap_open_dead(DLT_IEEE802_11_RADIO, AW_SNAPSHOT_LENGTH);
+    pcap_t *link = pcap_open_dead(DLT_IEEE802_11_RADIO, AW_PCAP_SNAPLEN);
     if (!link)
         return aw_fail(error, "cannot use the filter: out of memory");
     const bool compiled = pcap_compile(link, program, filter, 1, PCAP_NETMASK_UNKNOWN) == 0 ||

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "dsp/wifi/format/mac.h"
-#include "ipc/record/frame_line.h"
+
+enum { AW_ADDRESS_TEXT_BYTES = 18 };
 
 /* Writes "02:00:00:00:00:01" and returns `text`. */
 const char *aw_address_format(const aw_address *address, char text[AW_ADDRESS_TEXT_BYTES]);

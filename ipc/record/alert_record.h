@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/wifi/format/mac.h"
-#include "dsp/wifi/format/mode.h"
+#include "ipc/record/emission.h"
 #include "ipc/record/record.h"
 
 /* The values of these enumerations are stored, so add new ones at the end. */
@@ -30,16 +30,6 @@ typedef enum {
     AW_ENDING_RESET,
     AW_ENDING_COUNT,
 } aw_ending;
-
-/* A way of sending that has a baseline of its own, since a device may drive its amplifier
- * differently for each. */
-typedef struct {
-    int64_t frequency_hz; /* zero if unknown */
-    int64_t offset_hz;    /* stands in for an unknown frequency, and is otherwise zero */
-    int width_mhz;        /* zero if this is no way of sending at all */
-    aw_format format;
-    int mcs;
-} aw_emission;
 
 /* An amplifier over some frames. What is unknown is NaN. */
 typedef struct {
@@ -70,17 +60,7 @@ const char *aw_cause_name(aw_cause cause);
 /* One sentence for people. It holds no text from outside. */
 aw_error aw_alert_message(const aw_alert *alert);
 
-/* Such as "64-QAM". */
-const char *aw_emission_modulation(const aw_emission *emission);
-
-/* The most error that the standard allows the transmitter, in dB. */
-double aw_emission_evm_limit_db(const aw_emission *emission);
-
-bool aw_emission_equals(const aw_emission *a, const aw_emission *b);
-bool aw_emission_is_valid(const aw_emission *emission);
-
-/* These write members into an object that is open. */
-void aw_emission_write(aw_json *json, const aw_emission *emission);
+/* Writes members into an object that is open. */
 void aw_condition_write(aw_json *json, const aw_condition *condition);
 
 /* Writes an object, or null if there is no alert. */

@@ -4,9 +4,9 @@
 #include <stddef.h>
 #include <stdio.h>
 
-struct json_t;
+#include "ipc/record/address.h"
 
-enum { AW_ADDRESS_TEXT_BYTES = 18 };
+struct json_t;
 
 /* What is not known is NaN, NULL or empty. */
 typedef struct {

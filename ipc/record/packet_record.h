@@ -1,4 +1,4 @@
-/* The two forms of a frame: a record for programs, and a line for people. */
+/* A frame's packet record, and what its line and its note in a capture file take from it. */
 #pragma once
 
 #include "ipc/record/frame.h"

@@ -19,7 +19,7 @@ typedef struct {
 
 bool aw_file_is_format(const char *option)
 {
-    return aw_format_by_option(option) != NULL;
+    return aw_file_format_by_option(option) != NULL;
 }
 
 bool aw_file_is_part(const char *input, const char *path)
@@ -58,9 +58,9 @@ static bool is_said_to_be_raw(const aw_source_config *config)
 static const aw_file_format *weigh_signs(aw_file *file)
 {
     const aw_source_config *config = file->config;
-    const aw_file_format *seen = aw_format_by_content(file);
+    const aw_file_format *seen = aw_file_format_by_content(file);
     const aw_file_format *named =
-        is_said_to_be_raw(config) ? &aw_raw_format : aw_format_by_extension(config->spec);
+        is_said_to_be_raw(config) ? &aw_raw_format : aw_file_format_by_extension(config->spec);
     if (!seen || seen->only_a_guess)
         return named ? named : seen;
     if (config->format && !seen->takes_sample_format) {
@@ -84,8 +84,8 @@ static bool refuse_as_unknown(const char *name, aw_error *error)
 static const aw_file_format *identify(aw_file *file, aw_error *error)
 {
     const aw_source_config *config = file->config;
-    const aw_file_format *format = aw_format_by_option(config->format);
-    const aw_file_format *claimed = format ? NULL : aw_format_by_claim(config);
+    const aw_file_format *format = aw_file_format_by_option(config->format);
+    const aw_file_format *claimed = format ? NULL : aw_file_format_by_claim(config);
     if (claimed)
         return claimed;
     if (!open_input(file, error))
@@ -115,10 +115,10 @@ bool aw_file_check(const aw_source_config *config, aw_error *error)
     if (strcmp(config->spec, "-") == 0 && !config->format && fstat(STDIN_FILENO, &status) == 0 &&
         S_ISCHR(status.st_mode)) /* no header will come from a terminal, or from /dev/null */
         return refuse_as_unknown(aw_bytes_name(config->spec), error);
-    if (aw_bytes_is_stream(config->spec) || aw_format_by_claim(config))
+    if (aw_bytes_is_stream(config->spec) || aw_file_format_by_claim(config))
         return true;
     if (access(config->spec, F_OK) != 0)
-        return is_said_to_be_raw(config) || aw_format_by_extension(config->spec) ||
+        return is_said_to_be_raw(config) || aw_file_format_by_extension(config->spec) ||
                aw_fail(error,
                        "cannot open %s: there is no such file; a radio is written "
                        "soapy:driver=NAME, and a stream zmq:ENDPOINT",

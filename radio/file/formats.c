@@ -98,7 +98,7 @@ static const aw_file_format formats[] = {
 
 static const aw_file_format *const formats_end = formats + sizeof formats / sizeof *formats;
 
-const aw_file_format *aw_format_by_option(const char *option)
+const aw_file_format *aw_file_format_by_option(const char *option)
 {
     for (const aw_file_format *format = formats; option && format < formats_end; format++) {
         if (format->option && strcasecmp(format->option, option) == 0)
@@ -107,7 +107,7 @@ const aw_file_format *aw_format_by_option(const char *option)
     return NULL;
 }
 
-const aw_file_format *aw_format_by_claim(const aw_source_config *config)
+const aw_file_format *aw_file_format_by_claim(const aw_source_config *config)
 {
     for (const aw_file_format *format = formats; format < formats_end; format++) {
         if (format->claims && format->claims(config))
@@ -127,7 +127,7 @@ static bool has_extension(const char *path, const char *extensions)
     return false;
 }
 
-const aw_file_format *aw_format_by_extension(const char *path)
+const aw_file_format *aw_file_format_by_extension(const char *path)
 {
     for (const aw_file_format *format = formats; format < formats_end; format++) {
         if (has_extension(path, format->extensions))
@@ -143,7 +143,7 @@ static bool has_signature(const aw_buffer *head, const aw_file_format *format)
                   format->signature_bytes) == 0;
 }
 
-const aw_file_format *aw_format_by_content(const aw_file *file)
+const aw_file_format *aw_file_format_by_content(const aw_file *file)
 {
     for (const aw_file_format *format = formats; format < formats_end; format++) {
         if (format->recognise ? format->recognise(file) : has_signature(&file->input, format))

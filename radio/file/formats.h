@@ -29,10 +29,10 @@ typedef struct {
 extern const aw_file_format aw_raw_format;
 
 /* Each returns NULL if there is none. */
-const aw_file_format *aw_format_by_option(const char *option);
-const aw_file_format *aw_format_by_claim(const aw_source_config *config);
-const aw_file_format *aw_format_by_extension(const char *path);
-const aw_file_format *aw_format_by_content(const aw_file *file);
+const aw_file_format *aw_file_format_by_option(const char *option);
+const aw_file_format *aw_file_format_by_claim(const aw_source_config *config);
+const aw_file_format *aw_file_format_by_extension(const char *path);
+const aw_file_format *aw_file_format_by_content(const aw_file *file);
 
 /* Whether any format takes `path` for a part of the recording that `input` names. */
 bool aw_formats_have_file(const char *input, const char *path);

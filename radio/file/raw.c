@@ -11,7 +11,7 @@ static ssize_t read_pipe(void *state, void *buffer, size_t capacity, aw_error *e
         const ssize_t held = aw_buffer_fill(&file->input, 1, error);
         if (held <= 0)
             return held;
-        const aw_file_format *seen = aw_format_by_content(file);
+        const aw_file_format *seen = aw_file_format_by_content(file);
         if (seen && !seen->only_a_guess)
             aw_fail(aw_notices_add(&file->warnings),
                     "%s looks like %s, but is read as raw samples; give it no --format, and no "

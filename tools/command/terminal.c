@@ -10,7 +10,7 @@
 
 #include "daemon/options/command_line.h"
 #include "daemon/util/log.h"
-#include "daemon/util/thread.h"
+#include "radio/clock.h"
 
 /* timeout(1) sends its signal twice, which is no sign of impatience. */
 static const int64_t echo_ns = 200000000;

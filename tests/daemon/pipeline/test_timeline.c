@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "daemon/pipeline/timeline.h"
+#include "radio/clock.h"
 #include "tests/testing.h"
 
 enum { BLOCK = 20000, BLOCK_NS = 1000000, PERIOD_NS = 50 };
