@@ -20,8 +20,9 @@ CMOCKA_SUMMARY = re.compile(r"^\[=+\] \d+ test\(s\) run.*?(?=^\[=+\]|\Z)", re.M 
 REMEDIES = {
     "AMPWATCH_CORPUS": "run AMPWATCH_CORPUS=FOLDER tools/test, with the recordings that "
                        "docs/development.md describes",
+    "SoapyPlutoSDR": "do that, and run tools/test again",
     "AMPWATCH_SOAPY|prometheus|chromium|selenium": "run .ci/run, which provides that",
-    "GNU Radio": "apt-get install gnuradio, and run tools/test again",
+    "GNU Radio|gnuradio": "apt-get install gnuradio, and run tools/test again",
     "namespace": "run tools/test as root, or where users may make namespaces",
     "kernels": "run tools/test on a processor with AVX2 or NEON",
     "install": "install that, and run tools/test again",
