@@ -117,8 +117,8 @@ def test_tcpdump_reads_and_filters(recording, tmp_path, name):
 def test_tshark_captures_live_through_the_extcap(start_daemon, endpoint, tmp_path):
     folder = tmp_path / ".config" / "wireshark" / "extcap"
     folder.mkdir(parents=True)
-    (folder / "ampwatch").write_text(
-        (ROOT / "data/wireshark" / "extcap.in").read_text().replace("@bindir@", str(AMPWATCH.parent)))
+    template = (ROOT / "data/wireshark/extcap.in").read_text()
+    (folder / "ampwatch").write_text(template.replace("@bindir@", str(AMPWATCH.parent)))
     (folder / "ampwatch").chmod(0o755)
     path = tmp_path / "a.cs16"
     generate(path, "--frames", 1, "--transmitter", "02:00:00:00:00:07")
