@@ -1,5 +1,6 @@
 /* A configuration file, from its bytes to the checks on its values. No input is opened. */
 #include "daemon/config/settings.h"
+#include "daemon/health/watchlist.h"
 #include "daemon/options/config_file.h"
 #include "radio/text.h"
 #include "tests/fuzz/fuzz.h"
@@ -22,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     aw_text_pool *pool = NULL;
     const bool ok = aw_config_parse(text, "input", groups, AW_COUNT(groups), &pool, &error) &&
                     aw_source_check(&settings.source, &error) &&
-                    aw_health_config_check(&settings.health, &error);
+                    aw_watchlist_check(&settings.health, &error);
     REQUIRE(ok || (*error.text && !strchr(error.text, '\n')));
     aw_text_pool_free(pool);
     free(text);
