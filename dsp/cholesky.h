@@ -40,3 +40,14 @@ static inline void aw_substitute_forward(const double complex *lower, int size, 
         x[i] /= creal(row[i]);
     }
 }
+
+/* Replaces x by A⁻¹·x. */
+static inline void aw_substitute(const double complex *lower, int size, ptrdiff_t stride, double complex *x)
+{
+    aw_substitute_forward(lower, size, stride, x);
+    for (int i = size - 1; i >= 0; i--) {
+        for (int k = i + 1; k < size; k++)
+            x[i] -= conj(lower[k * stride + i]) * x[k];
+        x[i] /= creal(lower[i * stride + i]);
+    }
+}

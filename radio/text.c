@@ -249,6 +249,7 @@ static double seconds_in(const char *word, size_t length)
         const char *names;
         double seconds;
     } units[] = {
+        {"ns", 1e-9},
         {"us|µs", 1e-6},
         {"ms|msec", 1e-3},
         {"s|sec|secs|second|seconds", 1},

@@ -59,6 +59,8 @@ static const aw_option receiver_options[] = {
      FIELD(CHOICE, pipeline.receiver.paper_feedback)},
     {"no-fcs", NULL, "frames carry no FCS, as a signal generator's may not",
      FIELD(FLAG, pipeline.receiver.no_fcs)},
+    {"chains", "sampled|all|none", "which frames have each chain measured (default: sampled)",
+     FIELD(CHOICE, pipeline.receiver.chains)},
     {"workers", "N", "decoding threads (default: one a core, at most 4)",
      FIELD(INTEGER, pipeline.workers), RANGE(1, AW_MAX_WORKERS)},
     {"cpu", "auto|c|avx2|avx512|neon", "which hot loops to run (default: auto)",

@@ -92,6 +92,7 @@ static const unit *unit_of(const aw_option *option)
     static const unit units[] = {
         {"SECONDS", aw_text_duration, 1, "a time, such as 30, 250ms, 5s, 10min or 1h"},
         {"MICROSECONDS", aw_text_duration, 1e-6, "a time, such as 100, 16us or 2ms"},
+        {"NANOSECONDS", aw_text_duration, 1e-9, "a time, such as 50, 50ns or 0.1us"},
         {"BYTES", aw_text_size, 1, "a size, such as 4096, 100MB, 1G or 2GiB"},
         {"MB", aw_text_size, 1e6, "a size, such as 100, 100MB or 1G"},
         {NULL, NULL, 1, "a number, such as 4, -2.5, 20e6 or 5.18G"},

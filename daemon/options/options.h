@@ -20,7 +20,7 @@ typedef struct {
     /* What the help calls the value, such as "HZ". Alternatives, as in "5|10|20" or "bcc|ldpc",
      * are the only values that a choice or an integer takes. NULL for a flag. Some names also say
      * how the value may be written:
-     *   SECONDS, MICROSECONDS             with a unit of time
+     *   SECONDS, MICRO- and NANOSECONDS   with a unit of time
      *   BYTES, MB                         with a unit of size
      *   FILE, DIR, PATH, SPEC, ENDPOINT   with ~ for a home folder
      *   NAME, ADDRESS=NAME,...            in people's own words, such as "AP #1"

@@ -5,6 +5,7 @@
 #include "dsp/median.h"
 #include "dsp/ofdm/line.h"
 #include "dsp/ofdm/wander.h"
+#include "dsp/ofdm/change.h"
 
 /* Phase noise to allow for until it has been measured, in rad² for each FFT length. */
 static const double FIRST_WANDER = 2e-3;
@@ -13,6 +14,12 @@ static const double RADIANS_PER_PPM = 2 * AW_PI * 1e-6; /* on subcarrier 1, in o
 static const double CLOCK_SPREAD_PPM = 40;              /* two ends at the standard's limit */
 static const double CLOCK_WORTH_REPORTING_PPM = 12;
 static const double MAX_SLIP_PPM = 500;
+
+/* A smaller change of gain, 0.03 dB, moves k3 by under 2%. */
+static const double LEAST_GAIN_CHANGE = 0.0035;
+
+/* No symbol is scaled by more, so that silence does not become noise. */
+static const double MOST_GAIN = 2;
 
 enum { MAX_PASSES = 4, MOST_STEPS = 128 };
 
@@ -26,6 +33,8 @@ typedef struct {
     double time;
     turn removed;  /* from the symbol so far */
     turn measured; /* with its phase taken at `pivot`, where the slope cannot disturb it */
+    float gain_removed;
+    float size; /* as measured, with that removed */
     float pivot;
     float phase_weight; /* error power over variance */
     float slope_weight;
@@ -40,6 +49,7 @@ struct aw_tracker {
     int count;
     float signal;
     float noise;
+    bool gain_moves;
     aw_trend phase;
     aw_line_sums slopes;
     aw_line clock;              /* of the slope */
@@ -73,6 +83,7 @@ void aw_tracker_start(aw_tracker *tracker, const aw_tone_plan *plan, float signa
 {
     tracker->plan = plan;
     tracker->count = 0;
+    tracker->gain_moves = false;
     tracker->signal = signal + FLT_MIN;
     tracker->noise = noise + FLT_MIN;
     tracker->phase = unknown_phase(tracker, FIRST_WANDER);
@@ -87,7 +98,7 @@ int aw_tracker_add(aw_tracker *tracker, double time)
     const float drift = aw_clamp((float)aw_line_at(&tracker->clock, time), (float)limit);
     const int slip = (int)lrint(drift * (tracker->plan->fft_size / (2 * AW_PI)));
     tracker->symbols[tracker->count++] =
-        (symbol){.time = time, .removed.slope = slip * slope_per_sample};
+        (symbol){.time = time, .removed.slope = slip * slope_per_sample, .gain_removed = 1};
     return slip;
 }
 
@@ -99,6 +110,7 @@ static void measure(symbol *run, int count, const aw_turns *found, const turn *g
         one->pivot = found->pivot[m];
         one->measured = (turn){guesses[m].phase + guesses[m].slope * one->pivot + found->phase[m],
                                guesses[m].slope + found->slope[m]};
+        one->size = found->size[m];
         one->phase_weight = 2 * found->energy[m];
         one->slope_weight = 2 * found->spread[m];
         one->error = found->error[m] * (1 / ((float)tones - 0.5F));
@@ -262,10 +274,59 @@ static turn still_to_remove(const aw_tracker *tracker, int index)
                   aw_line_at(&tracker->clock, one->time) - one->removed.slope};
 }
 
+/* The error power on a tone, had the symbol's own gain been taken out. */
+static float error_at_own_gain(const symbol *one)
+{
+    const float explained = (one->size - 1) * (one->size - 1) * one->phase_weight / 2;
+    return fabsf(one->error * one->freedom - explained) / (one->freedom - 0.5F);
+}
+
+static void read_gains(aw_tracker *tracker, int first_free)
+{
+    float usual = tracker->noise + 1e-7F * tracker->signal * (float)tracker->count;
+    for (int m = 0; m < tracker->count; m++) {
+        tracker->readings[m].variance = error_at_own_gain(&tracker->symbols[m]);
+        usual += m >= first_free ? (float)tracker->readings[m].variance : 0;
+    }
+    usual /= (float)(1 + tracker->count - first_free);
+    for (int m = 0; m < tracker->count; m++) {
+        const symbol *one = &tracker->symbols[m];
+        const float error = aw_larger((float)tracker->readings[m].variance * (1 / 3.0F), usual);
+        tracker->readings[m] = (aw_phase_reading){one->time, one->size * one->gain_removed, error / one->phase_weight};
+    }
+}
+
+/* Following a steady gain would only add noise, and take some of the amplifier's compression away.
+ * The anchors have no say in that, since the others share the errors of the channel that they gave. */
+static void level_gain(aw_tracker *tracker, aw_symbols *received, int anchors, int first_free)
+{
+    aw_phase_reading *gains = tracker->readings;
+    read_gains(tracker, first_free);
+    tracker->gain_moves = tracker->gain_moves || aw_readings_change(gains + first_free, tracker->count - first_free, LEAST_GAIN_CHANGE);
+    if (!tracker->gain_moves)
+        return;
+    const aw_trend unknown = {.value = 1, .value_variance = 1, .rate_variance = 1e-3};
+    aw_smooth_phase(unknown, aw_likeliest_trend(unknown, gains, tracker->count), gains, tracker->count);
+
+    double anchor = anchors > 0 ? 0 : 1;
+    for (int m = 0; m < anchors; m++)
+        anchor += gains[m].phase / tracker->symbols[m].gain_removed / anchors;
+    for (int m = 0; m < tracker->count; m++) {
+        symbol *one = &tracker->symbols[m];
+        const float gain = (float)fmin(fmax(gains[m].phase / anchor, 1 / MOST_GAIN), MOST_GAIN);
+        const float by = one->gain_removed / gain;
+        aw_cf *row = aw_row(received, m);
+        tracker->kernels->add_scaled(row, row, row, by - 1, tracker->plan->width);
+        one->size *= by;
+        one->gain_removed = gain;
+    }
+}
+
 void aw_tracker_align(aw_tracker *tracker, aw_symbols *received, int anchors)
 {
     const int first_free = anchors < tracker->count ? anchors : 0;
     const float error = aw_tracker_error(tracker, first_free) + 1e-7F * tracker->signal;
+    level_gain(tracker, received, anchors, first_free);
     refit_clock(tracker, error);
     refit_phase(tracker, error);
 
@@ -313,6 +374,35 @@ double aw_tracker_usual_carrier(const aw_tracker *tracker)
 double aw_tracker_advance(const aw_tracker *tracker, int index)
 {
     return tracker->symbols[index].removed.slope * tracker->plan->fft_size / (2 * AW_PI);
+}
+
+double aw_tracker_phase(const aw_tracker *tracker, int index)
+{
+    return tracker->symbols[index].removed.phase;
+}
+
+float aw_tracker_gain(const aw_tracker *tracker, int index)
+{
+    return tracker->symbols[index].gain_removed;
+}
+
+double aw_tracker_time(const aw_tracker *tracker, int index)
+{
+    return tracker->symbols[index].time;
+}
+
+bool aw_tracker_gain_moves(const aw_tracker *tracker)
+{
+    return tracker->gain_moves;
+}
+
+double aw_tracker_gain_lost(const aw_tracker *tracker, double start, double end)
+{
+    aw_line_sums gains = {0};
+    for (const symbol *one = tracker->symbols; one < tracker->symbols + tracker->count; one++)
+        aw_line_add(&gains, one->time, one->size * one->gain_removed, one->phase_weight);
+    const aw_line line = aw_line_fit(&gains);
+    return aw_line_at(&line, start) / aw_line_at(&line, end);
 }
 
 double aw_tracker_clock_ppm(const aw_tracker *tracker)

@@ -1,4 +1,4 @@
-/* Follows the carrier's phase and the sample clock through a frame.
+/* Follows the carrier's phase, the sample clock and the gain through a frame.
  *
  * Each symbol is measured against what was expected of it: first its pilots, later every tone. The
  * measurements are then smoothed over the whole frame, as hard as its phase noise allows, and the
@@ -46,6 +46,18 @@ double aw_tracker_usual_carrier(const aw_tracker *tracker);
 
 /* After aligning: by how many samples a symbol was taken to have come early. */
 double aw_tracker_advance(const aw_tracker *tracker, int index);
+
+/* After aligning: what has been taken out of a symbol. Phases are counted through whole turns. */
+double aw_tracker_phase(const aw_tracker *tracker, int index);
+float aw_tracker_gain(const aw_tracker *tracker, int index);
+
+double aw_tracker_time(const aw_tracker *tracker, int index);
+
+/* After aligning: whether the gain was found to move, so that the symbols were scaled too. */
+bool aw_tracker_gain_moves(const aw_tracker *tracker);
+
+/* The amplitude at one time over that at another, by a line through the measured gains. */
+double aw_tracker_gain_lost(const aw_tracker *tracker, double start, double end);
 
 /* After aligning: how much faster the sender's clock runs, or NaN if the frame does not tell. */
 double aw_tracker_clock_ppm(const aw_tracker *tracker);

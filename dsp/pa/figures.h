@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include <stdbool.h>
+
 #include "dsp/complex.h"
 
 /* Which symbols the figures were fitted to. */
@@ -14,6 +16,15 @@ typedef enum {
     AW_BASIS_PAYLOAD,   /* symbols rebuilt from bytes with a valid FCS */
 } aw_pa_basis;
 
+enum { AW_MAX_CHAINS = 4 };
+
+typedef struct {
+    float shift_ns; /* its cyclic shift, which is zero or negative by the standard */
+    float share_db; /* of the received power */
+    aw_cf k3;       /* with the receiver's in it, unless the frame has a receiver_k3 */
+    float k3_se;
+} aw_chain_figures;
+
 typedef struct {
     aw_pa_basis basis;
     aw_cf c3;
@@ -21,6 +32,17 @@ typedef struct {
     aw_cf k3;            /* the best fit with the cubic term alone */
     float k3_se;         /* standard error of each of k3's two parts */
     float distortion_db; /* in-band distortion over signal; NaN if noise accounts for all of it */
+
+    bool has_droop;
+    float droop_db; /* gain lost from the frame's start to its end */
+
+    bool has_receiver_k3;
+    aw_cf receiver_k3; /* the part of the distortion that arose after the channel */
+    float receiver_k3_se;
+
+    int chain_count; /* zero if they were not measured */
+    bool odd_shifts; /* the chains fit none of the standard's sets */
+    aw_chain_figures chains[AW_MAX_CHAINS];
 } aw_pa_figures;
 
 /* "training", "decisions" or "payload"; "none" for AW_BASIS_NONE. */

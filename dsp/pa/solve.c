@@ -10,14 +10,10 @@ bool aw_solve(aw_normal_equations *equations)
     if (!aw_cholesky(equations->lower[0], equations->size, AW_PA_MAX_TERMS, LEAST_PIVOT))
         return false;
     double complex *x = equations->right;
-    aw_substitute_forward(equations->lower[0], equations->size, AW_PA_MAX_TERMS, x);
+    aw_substitute(equations->lower[0], equations->size, AW_PA_MAX_TERMS, x);
     bool finite = true;
-    for (int i = equations->size - 1; i >= 0; i--) {
-        for (int k = i + 1; k < equations->size; k++)
-            x[i] -= conj(equations->lower[k][i]) * x[k];
-        x[i] /= creal(equations->lower[i][i]);
+    for (int i = 0; i < equations->size; i++)
         finite = finite && isfinite(creal(x[i]) + cimag(x[i]));
-    }
     return finite;
 }
 

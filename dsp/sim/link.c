@@ -13,10 +13,11 @@ enum {
     LEAD = 32, /* lane samples before the frame */
     TRAIL = 80,
     RUN = 2048,
-    REMEMBERED_DRIVES = 8, /* so that transmitters which take turns need no search each time */
+    REMEMBERED_DRIVES = 16, /* so that transmitters which take turns need no search each time */
 };
 
-static const double MAX_CLOCK_PPM = 1000;
+/* The time constant of a carrier that settles. */
+static const double SETTLING_S = 30e-6;
 
 /* An amplifier's memory: an echo, one sample of the channel's own rate later. */
 static const float MEMORY_ECHO = 0.2F;
@@ -118,13 +119,35 @@ static const aw_driven_amplifier *drive(aw_link *link, const aw_amplifier *ampli
     return oldest;
 }
 
-static void amplify(aw_link *link, const aw_conditions *conditions, aw_transmission *sent)
+static void amplify(aw_link *link, const aw_conditions *conditions, int chain, aw_transmission *sent)
 {
+    const aw_amplifier amplifier = aw_conditions_amplifier(conditions, chain);
     if (conditions->memory == AW_MEMORY_WIENER)
         remember(sent);
-    aw_amplify(drive(link, &conditions->amplifier), sent->samples, sent->count);
+    aw_amplify(drive(link, &amplifier), sent->samples, sent->count);
     if (conditions->memory == AW_MEMORY_HAMMERSTEIN)
         remember(sent);
+}
+
+/* What gain and carrier do within the frame. */
+static void warm_up(const aw_link *link, const aw_conditions *conditions, aw_transmission *sent)
+{
+    if (conditions->droop_db == 0 && conditions->gain_step_db == 0 && conditions->settling_hz == 0)
+        return;
+    for (size_t i = 0; i < sent->count; i++) {
+        const double part = (double)i / (double)sent->count;
+        const double gain_db = (part < 0.5 ? 0 : conditions->gain_step_db) - part * conditions->droop_db;
+        const double settled = 1 - exp(-(double)i / (link->inner_hz * SETTLING_S));
+        sent->samples[i] *= (float)aw_from_db(gain_db / 2) *
+                            aw_phasor(2 * AW_PI * conditions->settling_hz * SETTLING_S * settled);
+    }
+}
+
+static void distort_in_receiver(aw_link *link, const aw_conditions *conditions, size_t count)
+{
+    const float level = (float)aw_from_db(conditions->gain_db);
+    for (size_t i = 0; i < count && conditions->receiver_c3 != 0; i++)
+        link->air[i] *= 1 + conditions->receiver_c3 * (aw_power(link->air[i]) / level - 2);
 }
 
 /* Adds a chain's signal to the air, through the paths. `start` is where the frame begins there. */
@@ -155,19 +178,22 @@ static void add_phase_noise(aw_link *link, size_t count, double linewidth_hz, aw
 static size_t send_chains(aw_link *link, const aw_frame *frame, const aw_conditions *conditions,
                           size_t start, aw_random *random)
 {
-    const int chains = frame->mode.stbc ? 2 : 1;
+    const int chains = aw_conditions_chain_count(conditions, &frame->mode);
     size_t length = 0;
     for (int chain = 0; chain < chains; chain++) {
-        aw_transmission sent = aw_transmit(link->transmitter, frame, chain);
+        const aw_transmit_chain shape = aw_conditions_chain(conditions, &frame->mode, chain);
+aw_transmission sent = aw_transmit(link->transmitter, frame, &shape);
         length = sent.length;
         if (length == 0)
             break;
         if (chain == 0)
             memset(link->air, 0, (length + (size_t)(LEAD + TRAIL) * link->scale) * sizeof(aw_cf));
         unbalance(conditions, &sent);
-        amplify(link, conditions, &sent);
-        aw_paths_draw(&link->paths, conditions->multipath, link->inner_hz, random);
-        radiate(link, &sent, start, (float)sqrt(aw_from_db(conditions->gain_db) / chains));
+        amplify(link, conditions, chain, &sent);
+ warm_up(link, conditions, &sent);
+        aw_paths_draw(&link->paths, &conditions->room, chain, link->inner_hz, random);
+        const double gain_db = conditions->gain_db + conditions->chains[chain].gain_db;
+radiate(link, &sent, start, (float)sqrt(aw_from_db(gain_db) / chains));
     }
     return length;
 }
@@ -175,18 +201,19 @@ static size_t send_chains(aw_link *link, const aw_frame *frame, const aw_conditi
 aw_waveform aw_link_send(aw_link *link, const aw_frame *frame, const aw_conditions *conditions,
                          aw_random *random)
 {
-    if (aw_amplifier_problem(&conditions->amplifier) ||
-        !(fabs(conditions->clock_ppm) <= MAX_CLOCK_PPM))
+    if (aw_conditions_problem(conditions, &frame->mode))
         return (aw_waveform){0};
     const size_t start = (size_t)LEAD * link->scale;
     const size_t length = send_chains(link, frame, conditions, start, random);
     if (length == 0)
         return (aw_waveform){0};
 
+    const size_t end = start + length + (size_t)TRAIL * link->scale;
+    distort_in_receiver(link, conditions, end);
     const double step = link->inner_hz * (1 + conditions->clock_ppm * 1e-6) / link->rate_hz;
     aw_resampler_start(link->resampler, step);
     const size_t count = aw_resampler_execute(
-        link->resampler, link->air, start + length + (size_t)TRAIL * link->scale, link->capture);
+        link->resampler, link->air, end, link->capture);
     aw_mixer_start(&link->mixer, &link->kernels, conditions->carrier_hz / link->rate_hz);
     aw_mixer_execute(&link->mixer, link->capture, count, link->capture);
     add_phase_noise(link, count, conditions->linewidth_hz, random);

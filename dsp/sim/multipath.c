@@ -4,10 +4,15 @@
 
 enum { PATHS = 18 };
 
-static const struct {
+/* Apart from the streams that frames and noise take from the same seed. */
+static const uint64_t FIRST_ANTENNA_STREAM = 1ULL << 62;
+
+typedef struct {
     double delay_ns[PATHS];
     double power_db[PATHS];
-} PROFILES[AW_MULTIPATH_COUNT] = {
+} profile;
+
+static const profile PROFILES[AW_MULTIPATH_COUNT] = {
     [AW_MULTIPATH_A] = {{0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 110, 140, 170, 200, 240, 290, 340,
                          390},
                         {0, -0.9, -1.7, -2.6, -3.5, -4.3, -5.2, -6.1, -6.9, -7.8, -4.7, -7.3, -9.9,
@@ -32,19 +37,34 @@ static void add_path(aw_paths *paths, double delay, aw_cf gain)
     paths->count = end;
 }
 
-void aw_paths_draw(aw_paths *paths, aw_multipath model, double sample_rate_hz, aw_random *random)
+/* The step is the one that gives so few paths the spread asked for. */
+static profile exponential(double spread_ns)
+{
+    const double fall = 0.4, step_ns = 0.411 * spread_ns;
+    profile made;
+    for (int p = 0; p < PATHS; p++) {
+        made.delay_ns[p] = p * step_ns;
+        made.power_db[p] = aw_to_db(exp(-fall * p));
+    }
+    return made;
+}
+
+void aw_paths_draw(aw_paths *paths, const aw_room *room, int antenna, double sample_rate_hz, aw_random *random)
 {
     memset(paths, 0, sizeof *paths);
-    if (model == AW_MULTIPATH_NONE) {
+    if (!aw_room_has_echoes(room)) {
         add_path(paths, 0, 1);
         return;
     }
+    const profile echoes = room->model ? PROFILES[room->model] : exponential(room->delay_spread_ns);
     double total = 0;
     for (int p = 0; p < PATHS; p++)
-        total += aw_from_db(PROFILES[model].power_db[p]);
+        total += aw_from_db(echoes.power_db[p]);
+    aw_random walls = aw_random_seeded(room->seed, FIRST_ANTENNA_STREAM + (uint64_t)antenna);
     for (int p = 0; p < PATHS; p++) {
-        const float amplitude = (float)sqrt(aw_from_db(PROFILES[model].power_db[p]) / total);
-        add_path(paths, PROFILES[model].delay_ns[p] * sample_rate_hz / 1e9,
-                 amplitude * aw_random_gaussian(random));
+        const float amplitude = (float)sqrt(aw_from_db(echoes.power_db[p]) / total);
+        const aw_cf gain = (float)sqrt(room->fixed_share) * aw_random_gaussian(&walls) +
+                           (float)sqrt(1 - room->fixed_share) * aw_random_gaussian(random);
+        add_path(paths, echoes.delay_ns[p] * sample_rate_hz / 1e9, amplitude * gain);
     }
 }

@@ -40,18 +40,17 @@ const char *aw_trial_problem(const aw_trial_config *config)
     const int width_mhz = config->traffic.mode.width_mhz;
     const char *problems[] = {
         aw_traffic_problem(&config->traffic),
-        aw_amplifier_problem(&config->conditions.amplifier),
+        aw_conditions_problem(&config->conditions, &config->traffic.mode),
         aw_frontend_problem(
             &(aw_frontend_config){rate_of(config), config->offset_hz, width_mhz, AW_CPU_AUTO}),
     };
     for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
         if (problems[i])
             return problems[i];
-    const bool drifts = config->conditions.clock_ppm != 0 || config->conditions.linewidth_hz != 0;
+    const bool drifts = config->conditions.clock_ppm != 0 || config->conditions.linewidth_hz != 0 || config->conditions.settling_hz != 0;
     if (config->overrides.perfect_sync &&
         (drifts || rate_of(config) != width_mhz * 1e6 || config->offset_hz != 0))
-        return "perfect synchronisation takes no clock error, phase noise, offset or other sample "
-               "rate";
+        return "perfect synchronisation takes no clock error, phase noise, settling, offset or other sample rate";
     if (config->known_channel && !config->overrides.perfect_sync)
         return "a known channel needs perfect synchronisation";
     return NULL;
@@ -120,6 +119,7 @@ void aw_trial_draw(aw_trial *trial, uint64_t seed, uint64_t index)
     if (config->known_channel) {
         aw_conditions undistorted = config->conditions;
         undistorted.amplifier = (aw_amplifier){0};
+undistorted.receiver_c3 = 0;
         send(trial, &undistorted, random, idle, trial->clean);
     }
     random = aw_random_seeded(seed, 2 * index + 1);
@@ -132,7 +132,7 @@ static const aw_packet *receive_in_sync(aw_trial *trial, aw_overrides overrides)
     const aw_trial_config *config = &trial->config;
     const aw_numerology numbers = aw_numerology_of(&trial->frame.mode);
     /* Echoes come late, so give them three quarters of the guard interval. */
-    const int delay = config->conditions.multipath == AW_MULTIPATH_NONE ? 0 : numbers.guard / 4;
+    const int delay = aw_room_has_echoes(&config->conditions.room) ? numbers.guard / 4 : 0;
     const aw_burst burst = {
         .header = aw_header_for(&trial->frame.mode, (int)trial->frame.length),
         .start = (int64_t)trial->start + delay * numbers.lanes,

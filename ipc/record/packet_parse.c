@@ -89,6 +89,21 @@ static bool parse_mpdus(const json_t *mpdus, aw_packet *packet)
     return true;
 }
 
+static void parse_chains(const json_t *pa, aw_pa_figures *figures)
+{
+    const json_t *chains = json_object_get(pa, "chains");
+    figures->odd_shifts = json_is_false(json_object_get(pa, "standard_shifts"));
+    for (size_t c = 0; c < json_array_size(chains) && c < AW_MAX_CHAINS; c++) {
+        const json_t *chain = json_array_get(chains, c);
+        figures->chains[figures->chain_count++] = (aw_chain_figures){
+            .shift_ns = figure(json_object_get(chain, "shift_ns")),
+            .share_db = figure(json_object_get(chain, "share_db")),
+            .k3 = coefficient(chain, "k3"),
+            .k3_se = figure(json_object_get(chain, "k3_se")),
+        };
+    }
+}
+
 static void parse_figures(const json_t *record, aw_packet *packet)
 {
     const json_t *signal = json_object_get(record, "signal"), *pa = json_object_get(record, "pa");
@@ -106,7 +121,13 @@ static void parse_figures(const json_t *record, aw_packet *packet)
         .k3 = coefficient(pa, "k3"),
         .k3_se = figure(json_object_get(pa, "k3_se")),
         .distortion_db = figure(json_object_get(pa, "distortion_db")),
+        .has_droop = json_object_get(pa, "droop_db") != NULL,
+        .droop_db = figure(json_object_get(pa, "droop_db")),
+        .has_receiver_k3 = json_object_get(pa, "receiver_k3") != NULL,
+        .receiver_k3 = coefficient(pa, "receiver_k3"),
+        .receiver_k3_se = figure(json_object_get(pa, "receiver_k3_se")),
     };
+    parse_chains(pa, &packet->pa);
     for (aw_pa_basis basis = AW_BASIS_TRAINING; basis <= AW_BASIS_PAYLOAD; basis++)
         if (says(pa, "basis", aw_pa_basis_name(basis)))
             packet->pa.basis = basis;

@@ -80,6 +80,21 @@ static void write_coefficient(aw_json *json, const char *key, aw_cf value)
     aw_json_close(json, ']');
 }
 
+static void write_chains(aw_json *json, const aw_pa_figures *pa)
+{
+    aw_json_open(json, "chains", '[');
+    for (const aw_chain_figures *chain = pa->chains; chain < pa->chains + pa->chain_count; chain++) {
+        aw_json_open(json, NULL, '{');
+        aw_json_number(json, "shift_ns", chain->shift_ns, 0);
+        aw_json_number(json, "share_db", chain->share_db, 2);
+        write_coefficient(json, "k3", chain->k3);
+        aw_json_number(json, "k3_se", chain->k3_se, 9);
+        aw_json_close(json, '}');
+    }
+    aw_json_close(json, ']');
+    aw_json_bool(json, "standard_shifts", !pa->odd_shifts);
+}
+
 static void write_pa(aw_json *json, const aw_pa_figures *pa)
 {
     if (pa->basis == AW_BASIS_NONE) {
@@ -93,6 +108,14 @@ static void write_pa(aw_json *json, const aw_pa_figures *pa)
     write_coefficient(json, "k3", pa->k3);
     aw_json_number(json, "k3_se", pa->k3_se, 9);
     aw_json_number(json, "distortion_db", pa->distortion_db, 2);
+    if (pa->has_droop)
+        aw_json_number(json, "droop_db", pa->droop_db, 2);
+    if (pa->has_receiver_k3) {
+        write_coefficient(json, "receiver_k3", pa->receiver_k3);
+        aw_json_number(json, "receiver_k3_se", pa->receiver_k3_se, 9);
+    }
+    if (pa->chain_count > 0)
+        write_chains(json, pa);
     aw_json_close(json, '}');
 }
 

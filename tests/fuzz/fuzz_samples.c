@@ -69,7 +69,7 @@ static aw_conditions choose_conditions(choices *input, const capture *into, int 
     const int channel_width_mhz = into->config.channel_width_mhz;
     const int place = (int)choose(input, (unsigned)(channel_width_mhz / width_mhz));
     const double centre_mhz = (place + 0.5) * width_mhz - 0.5 * channel_width_mhz;
-    aw_conditions conditions = {.multipath = choose(input, AW_MULTIPATH_COUNT)};
+    aw_conditions conditions = {.room.model = choose(input, AW_MULTIPATH_COUNT)};
     conditions.carrier_hz =
         into->config.offset_hz + 1e6 * centre_mhz + 700e3 * choose_signed(input);
     conditions.clock_ppm = 1000 * choose_signed(input);

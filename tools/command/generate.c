@@ -141,6 +141,7 @@ static bool prepare(generator *self, const aw_signal_options *signal_options, aw
     if (is_standard_output(self->samples.path) && isatty(STDOUT_FILENO))
         return aw_fail(error, "standard output is a terminal; pipe it somewhere, or name a file");
     self->signal.conditions.gain_db = self->settings.level_dbfs;
+    self->signal.conditions.room.seed = (uint64_t)self->settings.seed;
     /* Two names of a new file are seen to be one only once it exists. */
     return open_output(&self->truths, error) &&
            (!self->truths.path || check_apart(self->samples.path, self->truths.path, error)) &&
@@ -252,6 +253,7 @@ int aw_generate_command(int argc, char **argv)
         AW_OPTION_GROUP("Recording", options, &self.settings),
         aw_signal_group(&signal_options, AW_SIGNAL_FRAMES),
         aw_signal_group(&signal_options, AW_SIGNAL_AMPLIFIER),
+        aw_signal_group(&signal_options, AW_SIGNAL_CHAINS),
         aw_signal_group(&signal_options, AW_SIGNAL_LINK),
     };
     const aw_command_line line = {

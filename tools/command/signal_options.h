@@ -4,6 +4,7 @@
 #include "daemon/options/options.h"
 #include "dsp/sim/link.h"
 #include "dsp/sim/traffic.h"
+#include "tools/command/chain_options.h"
 
 /* As typed. NaN, NULL and -1 mean not given. */
 typedef struct {
@@ -16,7 +17,10 @@ typedef struct {
     double backoff_db;
     double smoothness;
     const char *coefficients[3];
-    aw_conditions conditions; /* less the amplifier, and with only the error as `carrier_hz` */
+    aw_chain_options chains;
+    double moving_share;
+    const char *receiver_c3;
+    aw_conditions conditions; /* less the above, and with only the error as `carrier_hz` */
     double sample_rate_hz;
     double offset_hz;
 } aw_signal_options;
@@ -24,6 +28,7 @@ typedef struct {
 typedef enum {
     AW_SIGNAL_FRAMES,
     AW_SIGNAL_AMPLIFIER,
+    AW_SIGNAL_CHAINS,
     AW_SIGNAL_LINK,
     AW_SIGNAL_PART_COUNT,
 } aw_signal_part;

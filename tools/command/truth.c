@@ -39,8 +39,7 @@ aw_truth *aw_truth_create(const aw_signal *signal, double snr_db, uint64_t seed)
     };
     packet->has_transmitter = true;
     packet->transmitter = signal->traffic.transmitter;
-    packet->pa = aw_amplifier_truth(&conditions->amplifier);
-    packet->pa.basis = AW_BASIS_PAYLOAD;
+    packet->pa = aw_conditions_truth(conditions, mode);
     return truth;
 }
 

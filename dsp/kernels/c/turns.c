@@ -36,6 +36,7 @@ static void measure_turns(aw_turns *out, const aw_comparison *given, const float
         const float lean = cimagf(total.tilt * (conjf(total.match) * (1 / size)));
         out->phase[row] = cargf(total.match);
         out->energy[row] = total.moment[0] + FLT_MIN;
+        out->size[row] = size / out->energy[row];
         out->pivot[row] = total.moment[1] / out->energy[row];
         out->spread[row] = fabsf(total.moment[2] - out->pivot[row] * total.moment[1]) + FLT_MIN;
         out->slope[row] = aw_clamp(lean / out->spread[row], 1);

@@ -76,6 +76,7 @@ static void store_turns(aw_turns *out, int first_row, const sums *total)
     store(out->phase + first_row, angle_of(direction));
     store(out->slope + first_row, clamp(lean / spread, 1));
     store(out->pivot + first_row, pivot);
+    store(out->size + first_row, rough * length / energy);
     store(out->energy + first_row, energy);
     store(out->spread + first_row, spread);
     store(out->error + first_row,

@@ -116,3 +116,8 @@ void aw_mac_make_beacon(uint8_t *mpdu, size_t length, const char *ssid)
     }
     aw_mac_set_fcs(mpdu, length);
 }
+
+bool aw_mac_is_beacon(const uint8_t *mpdu, size_t length)
+{
+    return strcmp(aw_mac_kind(mpdu, length), "beacon") == 0;
+}

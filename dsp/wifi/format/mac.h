@@ -28,6 +28,8 @@ bool aw_mac_transmitter(const uint8_t *mpdu, size_t length, aw_address *transmit
 /* The frame's type and subtype in a word, such as "beacon", "ack" or "qos-data". */
 const char *aw_mac_kind(const uint8_t *mpdu, size_t length);
 
+bool aw_mac_is_beacon(const uint8_t *mpdu, size_t length);
+
 /* Turns `length` bytes, at least AW_MIN_DATA_MPDU_BYTES, into a broadcast data frame by writing a
  * header and an FCS over their ends. The bytes between are its body. */
 void aw_mac_make_data_frame(uint8_t *mpdu, size_t length, const aw_address *transmitter,

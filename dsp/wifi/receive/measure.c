@@ -4,12 +4,14 @@
 
 #include "dsp/median.h"
 #include "dsp/pa/meter.h"
+#include "dsp/wifi/receive/chain_meter.h"
 
 enum {
     MIN_TONES = 1000,
     MAX_TONES = 4000,
     MIN_SYMBOLS = 4,
     FEW_SYMBOLS = 10,
+    CHAIN_RUN = 4, /* symbols in a row, since chains show only between neighbours */
     MAX_ROWS = AW_LEGACY_TRAINING + MAX_TONES / 52,
 };
 
@@ -22,6 +24,7 @@ static const float OUTLIER = 5;
 
 struct aw_measurer {
     aw_pa_estimator *estimator;
+    aw_chain_meter *chain_meter;
     aw_pa_model model;
     aw_channel channel;
     const aw_mapping *series_for; /* whose payload the model's series suits, or NULL */
@@ -34,8 +37,10 @@ aw_measurer *aw_measurer_create(aw_arena *arena, const aw_kernels *kernels, int 
      * tones, and would cost more where they fill the FFT further. */
     const int oversampling = max_fft_size == AW_LANE_FFT ? 2 : 3;
     const aw_pa_limits limits = {max_fft_size, MAX_ROWS * max_fft_size, oversampling};
-    if (measurer)
+    if (measurer) {
         measurer->estimator = aw_pa_estimator_create(arena, kernels, limits);
+        measurer->chain_meter = aw_chain_meter_create(arena, kernels, max_fft_size);
+    }
     return measurer;
 }
 
@@ -77,15 +82,17 @@ static int symbols_wanted(const aw_reception *frame)
 }
 
 /* Leaves the frame with its training and an even choice of these data symbols, rebuilt. */
-static void rebuild(aw_reception *frame, const int *symbols, int count)
+static void rebuild(aw_reception *frame, const int *symbols, int count, bool for_chains)
 {
-    const int chosen = aw_min(count, symbols_wanted(frame));
+    const int most = for_chains ? aw_max(MAX_TONES / frame->plan->tones, MIN_SYMBOLS) : symbols_wanted(frame);
+    const int chosen = aw_min(count, most);
+    const int run = for_chains ? CHAIN_RUN : 1;
     int rows[MAX_ROWS];
     for (int m = 0; m < frame->training; m++)
         rows[m] = m;
     int picked[MAX_ROWS];
     for (int i = 0; i < chosen; i++) {
-        picked[i] = symbols[i * count / chosen];
+        picked[i] = symbols[(i - i % run) * count / chosen + i % run];
         rows[frame->training + i] = frame->training + picked[i];
     }
     aw_payload_symbols(frame->payload, picked, chosen, aw_data_row(frame, &frame->sent, 0));
@@ -134,13 +141,16 @@ static bool retrack(aw_measurer *measurer, aw_reception *frame)
     return aw_pa_fit(estimator, AW_PA_EXACT, &measurer->channel, &measurer->model);
 }
 
-/* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. */
+/* The fewer the symbols, the more of the AM/PM their phases can hide, and the longer it takes. A
+ * gain that moves hides compression likewise. */
 static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
 {
-    return aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
-                          &measurer->model) &&
-           retrack(measurer, frame) &&
-           (frame->received.count > FEW_SYMBOLS || retrack(measurer, frame));
+    bool ok = aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
+                          &measurer->model) && retrack(measurer, frame);
+    const int more = aw_tracker_gain_moves(frame->tracker) ? 3 : frame->received.count <= FEW_SYMBOLS;
+    for (int pass = 0; ok && pass < more; pass++)
+        ok = retrack(measurer, frame);
+    return ok;
 }
 
 static void report_snr(const aw_reception *frame, float signal, float noise, aw_packet *packet)
@@ -179,9 +189,17 @@ static void fill_detail(const aw_measurer *measurer, const aw_reception *frame,
     }
 }
 
-static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packet *packet)
+static void report_droop(const aw_reception *frame, aw_pa_figures *figures)
 {
-    aw_pa_reading reading;
+    const double start = -(AW_FIRST_LONG_BODY + AW_LANE_FFT / 2.0) / AW_LANE_FFT;
+    const double end = start + (double)frame->layout.length / AW_LANE_FFT;
+    figures->droop_db = (float)(2 * aw_to_db(aw_tracker_gain_lost(frame->tracker, start, end)));
+    figures->has_droop = frame->received.count > FEW_SYMBOLS && isfinite(figures->droop_db);
+}
+
+static bool measure_payload(aw_measurer *measurer, aw_reception *frame, bool with_chains, aw_packet *packet)
+{
+    aw_pa_reading reading = {0};
     if (measurer->series_for != frame->mapping)
         measurer->model.series =
             aw_pa_meter_series(frame->plan->tones, &frame->mapping->constellation);
@@ -191,6 +209,9 @@ static bool measure_payload(aw_measurer *measurer, aw_reception *frame, aw_packe
                     &measurer->model, &reading))
         return false;
     packet->pa = reading.figures;
+    const aw_fitted_frame fit = {measurer->estimator, &frame->received, &measurer->channel, &measurer->model, reading.residual};
+    if (with_chains)
+        aw_measure_chains(measurer->chain_meter, frame, &fit, &packet->pa);
     if (packet->detail)
         fill_detail(measurer, frame, packet->detail);
     packet->signal.evm_db = (float)aw_to_db(reading.evm);
@@ -209,7 +230,7 @@ static bool measure_training(aw_measurer *measurer, const aw_reception *frame, a
 {
     const aw_training training = frame->training > 1 ? aw_training_of(frame) : frame->legacy;
     const aw_constellation bpsk = aw_constellation_of(1);
-    aw_pa_reading reading;
+    aw_pa_reading reading = {0};
     measurer->model.series = aw_pa_meter_series(training.sent.plan->tones, &bpsk);
     measurer->series_for = NULL;
     if (!aw_pa_estimate(measurer->estimator, &training.received, &training.sent, &measurer->channel,
@@ -233,10 +254,13 @@ static aw_pa_basis measure_amplifier(aw_measurer *measurer, aw_reception *frame,
     if (count == 0 && (trust_decisions || packet->decoded))
         for (; count < frame->layout.data_symbols; count++)
             symbols[count] = count;
-    if (count > 0) {
-        rebuild(frame, symbols, count);
-        if (measure_payload(measurer, frame, packet))
-            return basis;
+    const bool with_chains = basis == AW_BASIS_PAYLOAD && aw_chains_wanted(frame);
+    if (count > 0)
+        rebuild(frame, symbols, count, with_chains);
+    if (count > 0 && measure_payload(measurer, frame, with_chains, packet)) {
+        if (basis == AW_BASIS_PAYLOAD)
+            report_droop(frame, &packet->pa);
+        return basis;
     }
     return measure_training(measurer, frame, packet) ? AW_BASIS_TRAINING : AW_BASIS_NONE;
 }

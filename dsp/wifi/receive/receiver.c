@@ -8,6 +8,7 @@
 #include "dsp/wifi/receive/paper.h"
 #include "dsp/wifi/receive/recovery.h"
 #include "dsp/wifi/receive/turbo.h"
+#include "dsp/wifi/receive/carrier_drift.h"
 
 struct aw_receiver {
     aw_arena *arena;
@@ -18,6 +19,7 @@ struct aw_receiver {
     aw_paper paper;
     aw_turbo *turbo;
     aw_recovery *recovery;
+    aw_cf *corrected; /* room for a frame whose carrier drifted */
 };
 
 const char *aw_receiver_name(aw_receiver_kind kind)
@@ -38,6 +40,7 @@ static void create_parts(aw_receiver *receiver, const aw_receiver_config *config
 
     frame->kernels = aw_kernels_for(config->cpu);
     frame->no_fcs = config->no_fcs;
+    frame->chain_choice = config->chains;
     frame->mappings = aw_mappings_create(arena, kernels, width_mhz);
     frame->window = aw_window_create(arena, kernels, fft_size);
     frame->tracker = aw_tracker_create(arena, kernels, AW_MAX_ROWS);
@@ -52,6 +55,7 @@ static void create_parts(aw_receiver *receiver, const aw_receiver_config *config
     frame->sent.values = AW_NEW(arena, aw_cf, frame_values);
     frame->psdu = AW_NEW(arena, uint8_t, aw_max_psdu_length(width_mhz));
 
+    receiver->corrected = AW_NEW(arena, aw_cf, aw_max_burst_samples(width_mhz));
     receiver->extractor = aw_extractor_create(arena, kernels, width_mhz);
     receiver->measurer = aw_measurer_create(arena, kernels, fft_size);
     if (config->kind == AW_RECEIVER_TURBO) {
@@ -123,18 +127,23 @@ static bool begin(aw_receiver *receiver, const aw_burst *burst, const aw_cf *sam
     return true;
 }
 
-/* Returns how many MPDUs it found that the packet lacks. */
-static int try_without_compensation(aw_reception *frame, bool smooth, const aw_packet *packet)
+static void try_first(aw_receiver *receiver, bool smooth, aw_packet *packet)
 {
+    aw_reception *frame = &receiver->frame;
     aw_demodulate(frame, smooth);
+    if (aw_remove_carrier_drift(frame, receiver->corrected))
+        aw_demodulate(frame, smooth);
     aw_offer_received(frame);
-    return aw_attempt(frame, packet);
+    aw_attempt(frame, packet);
+    aw_adopt(frame, AW_RECEIVER_LINEAR, packet);
 }
 
 /* After every other attempt has been made and measured. It changes the packet only to add to it. */
 static void try_once_more(aw_receiver *receiver, bool smooth, aw_packet *packet)
 {
-    if (try_without_compensation(&receiver->frame, smooth, packet) > 0) {
+    aw_demodulate(&receiver->frame, smooth);
+    aw_offer_received(&receiver->frame);
+    if (aw_attempt(&receiver->frame, packet) > 0) {
         aw_adopt(&receiver->frame, AW_RECEIVER_LINEAR, packet);
         aw_measure(receiver->measurer, &receiver->frame, true, packet);
     }
@@ -142,8 +151,7 @@ static void try_once_more(aw_receiver *receiver, bool smooth, aw_packet *packet)
 
 static void receive_linear(aw_receiver *receiver, aw_packet *packet)
 {
-    try_without_compensation(&receiver->frame, false, packet);
-    aw_adopt(&receiver->frame, AW_RECEIVER_LINEAR, packet);
+    try_first(receiver, false, packet);
     aw_measure(receiver->measurer, &receiver->frame, false, packet);
 }
 
@@ -166,14 +174,19 @@ static aw_rescue judge(const aw_reception *frame, bool may_rescue, const aw_pack
 static void receive_turbo(aw_receiver *receiver, bool may_rescue, aw_packet *packet)
 {
     aw_reception *frame = &receiver->frame;
-    try_without_compensation(frame, true, packet);
-    aw_adopt(frame, AW_RECEIVER_LINEAR, packet);
+    const aw_cf *samples = frame->samples;
+    const double carrier = frame->carrier;
+    try_first(receiver, true, packet);
     packet->rescue = judge(frame, may_rescue, packet);
     const bool rescuing = packet->rescue == AW_RESCUE_TRIED;
     if (rescuing && !packet->mode.stbc)
         aw_turbo_rescue(receiver->turbo, frame, packet);
     const bool disturbed = !packet->mpdus.intact && may_rescue && aw_is_disturbed(frame);
     aw_measure(receiver->measurer, frame, rescuing, packet);
+
+    /* What passed for drift may have been a disturbance. */
+    frame->samples = samples;
+    frame->carrier = carrier;
 
     /* Now and then luck favours the linear receiver. Never do worse than it. */
     if (rescuing && !packet->mpdus.intact)

@@ -8,6 +8,7 @@
 #include "dsp/wifi/format/payload.h"
 #include "dsp/wifi/receive/overrides.h"
 #include "dsp/wifi/receive/packet.h"
+#include "dsp/wifi/receive/config.h"
 
 enum { AW_LEGACY_TRAINING = 3, AW_MAX_ROWS = AW_MAX_SYMBOLS + AW_LEGACY_TRAINING };
 
@@ -32,6 +33,7 @@ typedef struct {
     aw_payload *payload;
     aw_overrides overrides;
     bool no_fcs;
+    aw_chain_choice chain_choice;
 
     /* ---- The frame */
     aw_header header;

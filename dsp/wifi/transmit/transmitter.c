@@ -11,13 +11,10 @@
 
 enum { MAX_SAMPLES = AW_MAX_FFT * AW_MAX_OVERSAMPLING, MAX_SCALE = MAX_SAMPLES / AW_LANE_FFT };
 
-/* The second chain is advanced cyclically by 200 ns, and by 400 ns in the HT or VHT part. */
-enum { LEGACY_SHIFT = 4, HIGH_THROUGHPUT_SHIFT = 8 };
-
 struct aw_transmitter {
     aw_cf symbol[MAX_SAMPLES];
     aw_cf unshift[MAX_SAMPLES];
-    float rise[2 * MAX_SCALE]; /* the standard's 100 ns transition, centred on a boundary */
+    float rise[AW_MAX_WINDOW * MAX_SCALE]; /* the transition, centred on a boundary */
     const aw_kernels *kernels;
     aw_modem *modem;
     aw_mappings *mappings;
@@ -27,8 +24,8 @@ struct aw_transmitter {
     int scale; /* samples for each lane sample */
 
     aw_layout layout;
-    int chain;
-    int shift;    /* of this part of the frame, in lane samples */
+    aw_transmit_chain chain;
+    int shift;    /* of this part of the frame, in samples */
     int position; /* of the next field, in lane samples */
 };
 
@@ -45,14 +42,22 @@ aw_transmitter *aw_transmitter_create(aw_arena *arena, const aw_kernels *kernels
     transmitter->modem = modem;
     transmitter->mappings = aw_mappings_create(arena, kernels, width_mhz);
     transmitter->payload = aw_payload_create(arena, kernels, width_mhz);
-    transmitter->samples = AW_NEW(arena, aw_cf, (size_t)(AW_LONGEST_FRAME + 2) * scale);
+    transmitter->samples = AW_NEW(arena, aw_cf, (size_t)(AW_LONGEST_FRAME + AW_MAX_WINDOW) * scale);
     transmitter->width_mhz = width_mhz;
     transmitter->scale = scale;
     for (int n = 0; n < AW_LANE_FFT * scale; n++)
         transmitter->unshift[n] = aw_phasor(-aw_modem_shift(modem) * n);
-    for (int n = 0; n < 2 * scale; n++)
-        transmitter->rise[n] = (float)pow(sin(AW_PI * n / (4 * scale)), 2);
     return transmitter;
+}
+
+static void shape_window(aw_transmitter *transmitter)
+{
+    const double width = fmax(transmitter->chain.window * transmitter->scale, 1);
+    const int middle = AW_MAX_WINDOW / 2 * transmitter->scale;
+    for (int n = 0; n < 2 * middle; n++) {
+        const double part = fmin(fmax((n - middle) / width + 0.5, 0), 1);
+        transmitter->rise[n] = (float)pow(sin(AW_PI / 2 * part), 2);
+    }
 }
 
 /* Sends a row as a field of `length` lane samples that ends with a whole period of it. */
@@ -65,15 +70,16 @@ static void send_field(aw_transmitter *transmitter, const aw_tone_plan *plan, co
     aw_modem_to_time(transmitter->modem, plan, row, symbol);
     transmitter->kernels->multiply(symbol, symbol, transmitter->unshift, 1, period);
 
-    /* The field overlaps each neighbour by one lane sample on both sides of their boundary. */
+    /* The field overlaps each neighbour on both sides of their boundary. */
+    const int overlap = AW_MAX_WINDOW * scale;
     aw_cf *out = transmitter->samples + (ptrdiff_t)transmitter->position * scale;
-    const int first = (4 * AW_LANE_FFT - length - 1 + transmitter->shift) * scale;
-    for (int n = 0; n < 2 * scale; n++) {
+    const int first = (4 * AW_LANE_FFT - length) * scale - overlap / 2 + transmitter->shift;
+    for (int n = 0; n < overlap; n++) {
         const int last = n + length * scale;
         out[n] += transmitter->rise[n] * symbol[(first + n) % period];
         out[last] = (1 - transmitter->rise[n]) * symbol[(first + last) % period];
     }
-    for (int n = 2 * scale; n < length * scale;) {
+    for (int n = overlap; n < length * scale;) {
         const int from = (first + n) % period;
         const int run = aw_min(period - from, length * scale - n);
         memcpy(out + n, symbol + from, run * sizeof *out);
@@ -98,7 +104,7 @@ static void send_legacy_part(aw_transmitter *transmitter, const aw_frame *frame,
     const aw_mapping *mapping =
         aw_signal_mapping(transmitter->mappings, AW_FORMAT_LEGACY, transmitter->width_mhz);
     const aw_tone_set *tones = mapping->tones;
-    transmitter->shift = transmitter->chain * LEGACY_SHIFT;
+    transmitter->shift = (int)lrint(transmitter->chain.legacy_shift * transmitter->scale);
     send_field(transmitter, &tones->plan, tones->short_training, AW_LTF_START);
     send_field(transmitter, &tones->plan, tones->long_training, AW_SIGNAL_START - AW_LTF_START);
     send_signal(transmitter, mapping, &AW_FIELD_L_SIG, aw_l_sig(header));
@@ -115,10 +121,10 @@ static void send_high_throughput_training(aw_transmitter *transmitter, const aw_
     const aw_mapping *mapping = aw_signal_mapping(transmitter->mappings, AW_FORMAT_VHT, width_mhz);
     const aw_tone_set *tones = mapping->tones;
     aw_cf row[AW_MAX_TONES];
-    transmitter->shift = transmitter->chain * HIGH_THROUGHPUT_SHIFT;
+    transmitter->shift = (int)lrint(transmitter->chain.later_shift * transmitter->scale);
     send_field(transmitter, &tones->plan, tones->short_training, AW_LONG_SYMBOL);
     for (int symbol = 0; symbol < transmitter->layout.streams; symbol++) {
-        aw_stbc_training(tones, frame->mode.format, transmitter->chain, symbol, row);
+        aw_stbc_training(tones, frame->mode.format, transmitter->chain.stream, symbol, row);
         send_field(transmitter, &tones->plan, row, AW_LONG_SYMBOL);
     }
     if (frame->mode.format == AW_FORMAT_VHT) {
@@ -135,39 +141,47 @@ static void send_data(aw_transmitter *transmitter, const aw_frame *frame)
     aw_payload_encode(transmitter->payload, frame);
     for (int symbol = 0; symbol < layout->data_symbols; symbol++) {
         aw_cf row[AW_MAX_TONES];
-        /* The second chain sends the other symbol of each pair. */
-        aw_payload_symbol(transmitter->payload, symbol ^ transmitter->chain, row);
-        if (transmitter->chain == 1)
+        /* The second stream has the other symbol of each pair. */
+        aw_payload_symbol(transmitter->payload, symbol ^ transmitter->chain.stream, row);
+        if (transmitter->chain.stream == 1)
             aw_stbc_second_stream(mapping->tones, &frame->mode, symbol, row);
         send_field(transmitter, &mapping->tones->plan, row, AW_LANE_FFT + layout->numbers.guard);
     }
 }
 
-static bool can_send(const aw_transmitter *transmitter, const aw_frame *frame, int chain)
+static bool is_valid(const aw_transmit_chain *chain, const aw_mode *mode)
+{
+    return chain->stream >= 0 && chain->stream <= mode->stbc && chain->legacy_shift >= 0 &&
+           chain->legacy_shift <= AW_LONG_GUARD && chain->later_shift >= 0 &&
+           chain->later_shift <= AW_LONG_GUARD && chain->window >= 0 && chain->window <= AW_MAX_WINDOW;
+}
+
+static bool can_send(const aw_transmitter *transmitter, const aw_frame *frame)
 {
     return !aw_mode_problem(&frame->mode) && frame->mode.width_mhz == transmitter->width_mhz &&
            frame->length >= 1 && frame->length <= aw_mode_max_length(&frame->mode) &&
            frame->scrambler_seed >= 1 && frame->scrambler_seed <= AW_SCRAMBLER_PERIOD &&
-           frame->partial_aid >= 0 && frame->partial_aid < 512 && chain >= 0 &&
-           chain <= frame->mode.stbc;
+           frame->partial_aid >= 0 && frame->partial_aid < 512;
 }
 
-aw_transmission aw_transmit(aw_transmitter *transmitter, const aw_frame *frame, int chain)
+aw_transmission aw_transmit(aw_transmitter *transmitter, const aw_frame *frame, const aw_transmit_chain *chain)
 {
-    if (!can_send(transmitter, frame, chain))
+    if (!can_send(transmitter, frame) || !is_valid(chain, &frame->mode))
         return (aw_transmission){0};
     const aw_header header = aw_header_for(&frame->mode, (int)frame->length);
     if (!aw_layout_of(&header, &transmitter->layout))
         return (aw_transmission){0};
 
     const size_t scale = transmitter->scale;
-    transmitter->chain = chain;
+    const size_t overlap = AW_MAX_WINDOW * scale;
+    transmitter->chain = *chain;
+ shape_window(transmitter);
     transmitter->position = 0;
-    memset(transmitter->samples, 0, 2 * scale * sizeof(aw_cf));
+    memset(transmitter->samples, 0, overlap * sizeof(aw_cf));
     send_legacy_part(transmitter, frame, &header);
     if (frame->mode.format != AW_FORMAT_LEGACY)
         send_high_throughput_training(transmitter, frame);
     send_data(transmitter, frame);
     const size_t length = transmitter->position * scale;
-    return (aw_transmission){transmitter->samples, length + 2 * scale, scale, length};
+    return (aw_transmission){transmitter->samples, length + overlap, overlap / 2, length};
 }

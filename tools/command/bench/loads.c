@@ -16,16 +16,17 @@
 
 // clang-format off
 const aw_load aw_loads[] = {
-    {"54m",        "54 Mb/s",                          LEGACY(7),         1500,  1,    0, 30, 14,   false, false},
-    {"6m",         "6 Mb/s",                           LEGACY(0),         1500,  1,    0, 30, 14,   false, false},
-    {"noise",      "noise alone",                      LEGACY(0),            0,  0,    0, 30, 14,   false, false},
-    {"turbo",      "54 Mb/s, 400 B, OBO 6 dB",         LEGACY(7),          400,  1,    0, 28,  6,   false, false},
-    {"vht20",      "VHT20 MCS 8",                      VHT(20, 8, BCC),   1500,  1,    0, 35, 20,   false, false},
-    {"vht20-ldpc", "VHT20 MCS 8, LDPC",                VHT(20, 8, LDPC),  1500,  1,    0, 35, 20,   false, false},
-    {"25msps",     "54 Mb/s at 25 MS/s",               LEGACY(7),         1500,  1, 25e6, 30, 14,   false, false},
-    {"vht80",      "VHT80 MCS 7 A-MPDUs, half load",   VHT(80, 7, BCC),   1500, 16,    0, 30, 14,   true,  false},
-    {"vht160",     "VHT160 MCS 7 A-MPDUs, half load",  VHT(160, 7, BCC),  1500, 32,    0, 30, 14,   true,  false},
-    {"live",       "54 Mb/s, half load, live",         LEGACY(7),         1500,  1,    0, 30, 14,   true,  true},
+    {"54m",        "54 Mb/s",                          LEGACY(7),         1500,  1,    0, 30, 14,   false, false, false},
+    {"6m",         "6 Mb/s",                           LEGACY(0),         1500,  1,    0, 30, 14,   false, false, false},
+    {"noise",      "noise alone",                      LEGACY(0),            0,  0,    0, 30, 14,   false, false, false},
+    {"turbo",      "54 Mb/s, 400 B, OBO 6 dB",         LEGACY(7),          400,  1,    0, 28,  6,   false, false, false},
+    {"vht20",      "VHT20 MCS 8",                      VHT(20, 8, BCC),   1500,  1,    0, 35, 20,   false, false, false},
+    {"vht20-ldpc", "VHT20 MCS 8, LDPC",                VHT(20, 8, LDPC),  1500,  1,    0, 35, 20,   false, false, false},
+    {"25msps",     "54 Mb/s at 25 MS/s",               LEGACY(7),         1500,  1, 25e6, 30, 14,   false, false, false},
+    {"vht80",      "VHT80 MCS 7 A-MPDUs, half load",   VHT(80, 7, BCC),   1500, 16,    0, 30, 14,   true,  false, false},
+    {"vht160",     "VHT160 MCS 7 A-MPDUs, half load",  VHT(160, 7, BCC),  1500, 32,    0, 30, 14,   true,  false, false},
+    {"beacons",    "beacons from four chains",         LEGACY(0),          160,  1,    0, 28, 14,   false, false, true},
+    {"live",       "54 Mb/s, half load, live",         LEGACY(7),         1500,  1,    0, 30, 14,   true,  true,  false},
 };
 // clang-format on
 
@@ -59,10 +60,13 @@ static bool send_all(const aw_load *load, uint64_t samples, aw_air *air, FILE *f
         .carrier_hz = 20e3,
         .clock_ppm = 4,
         .gain_db = LEVEL_DBFS,
+        .chain_count = load->beacons ? AW_MAX_CHAINS : 1,
+        .room.delay_spread_ns = load->beacons ? 30 : 0,
     };
     double gap_s = load->length > 0 ? SIFS_S : (double)samples / aw_load_rate_hz(load);
     for (; load->length > 0 && size->samples < samples; size->frames++) {
         aw_air_frame sent;
+        aw_air_announce(air, load->beacons ? "bench" : NULL);
         if (!aw_air_send(air, gap_s, &traffic, &conditions, &sent) || !drain(air, file, size))
             return false;
         size->frame_s = (double)sent.length / aw_load_rate_hz(load);

@@ -156,6 +156,7 @@ static bool make_plan(settings *chosen, aw_signal_options *signal_options, aw_er
     aw_trial_config *trial = &chosen->plan.trial;
     trial->traffic = signal.traffic;
     trial->conditions = signal.conditions;
+    trial->conditions.room.seed = (uint64_t)chosen->seed;
     trial->sample_rate_hz = signal.sample_rate_hz;
     trial->offset_hz = signal.offset_hz;
     trial->overrides.perfect_sync = chosen->sync == PERFECT_SYNC;
@@ -190,6 +191,7 @@ int aw_sim_command(int argc, char **argv)
         AW_OPTION_GROUP("Receiver", receiver_options, &chosen),
         aw_signal_group(&signal_options, AW_SIGNAL_FRAMES),
         aw_signal_group(&signal_options, AW_SIGNAL_AMPLIFIER),
+        aw_signal_group(&signal_options, AW_SIGNAL_CHAINS),
         aw_signal_group(&signal_options, AW_SIGNAL_LINK),
     };
     const aw_command_line line = {

@@ -82,7 +82,7 @@ static void turbo_keeps_every_frame_that_linear_gets(void **state)
 {
     (void)state;
     aw_trial_config config = distorted(legacy(6), rapp(10));
-    config.conditions.multipath = AW_MULTIPATH_B;
+    config.conditions.room.model = AW_MULTIPATH_B;
     aw_trial *turbo = aw_trial_create(&config);
     config.receiver.kind = AW_RECEIVER_LINEAR;
     aw_trial *linear = aw_trial_create(&config);

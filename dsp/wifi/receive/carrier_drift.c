@@ -1,0 +1,63 @@
+#include "dsp/wifi/receive/carrier_drift.h"
+
+#include "dsp/wifi/receive/demodulator.h"
+
+/* Radians in an FFT length, which is 75 kHz. A faster turn is a jump, or another frame. */
+static const double FASTEST = 1.5;
+
+/* The leak must be this share of the error, and this much of the signal. */
+static const double WORTHWHILE = 0.2, AUDIBLE = 3e-5;
+
+static double rate_after(const aw_tracker *tracker, int row)
+{
+    return (aw_tracker_phase(tracker, row + 1) - aw_tracker_phase(tracker, row)) /
+           (aw_tracker_time(tracker, row + 1) - aw_tracker_time(tracker, row));
+}
+
+static bool is_worth_removing(const aw_reception *frame)
+{
+    const int steps = frame->received.count - 1;
+    double sum = 0, most = 0;
+    for (int row = 0; row < steps; row++) {
+        const double rate = rate_after(frame->tracker, row);
+        sum += rate * rate;
+        most = rate * rate > most ? rate * rate : most;
+    }
+    /* A phase that turns evenly through r radians leaks r² / 12. One step alone is no drift. */
+    const double leak = (sum - most) / (12 * steps);
+    return most < FASTEST * FASTEST && leak > AUDIBLE && leak * aw_signal_power(frame) > WORTHWHILE * frame->error;
+}
+
+/* Turns samples [first, end) back by a phase that is `phase` at `first`. */
+static void turn_back(const aw_reception *frame, aw_cf *out, int first, int end, double phase, double rate)
+{
+    double complex turn = cexp(-I * phase);
+    const double complex step = cexp(-I * rate);
+    for (int n = first; n < end; n++, turn *= step)
+        out[n] = frame->samples[n] * (aw_cf)turn;
+}
+
+bool aw_remove_carrier_drift(aw_reception *frame, aw_cf *room)
+{
+    if (frame->overrides.perfect_sync || frame->received.count < 3 || !is_worth_removing(frame))
+        return false;
+    const aw_tracker *tracker = frame->tracker;
+    const int size = frame->plan->fft_size, last = frame->received.count - 1;
+    const int margin = AW_FRAME_MARGIN * frame->layout.numbers.lanes;
+    const int end = frame->layout.length * frame->layout.numbers.lanes + margin;
+
+    /* The mean goes into the carrier, where it is reported. */
+    const double mean = aw_tracker_carrier(tracker) * 2 * AW_PI / size;
+    aw_cf *out = room + margin;
+    for (int row = 0, first = -margin; row < last; row++) {
+        const double middle = aw_window_place(frame, row) + size / 2.0;
+        const double rate = rate_after(tracker, row) / size;
+        const int next = (int)aw_window_place(frame, row + 1) + size / 2;
+        const int stop = row + 1 < last ? aw_min(aw_max(next, first), end) : end;
+        turn_back(frame, out, first, stop, aw_tracker_phase(tracker, row) + rate * (first - middle) - mean * first, rate - mean);
+        first = stop;
+    }
+    frame->samples = out;
+    frame->carrier += mean;
+    return true;
+}
