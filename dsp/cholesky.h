@@ -42,7 +42,8 @@ static inline void aw_substitute_forward(const double complex *lower, int size, 
 }
 
 /* Replaces x by A⁻¹·x. */
-static inline void aw_substitute(const double complex *lower, int size, ptrdiff_t stride, double complex *x)
+static inline void aw_substitute(const double complex *lower, int size, ptrdiff_t stride,
+                                 double complex *x)
 {
     aw_substitute_forward(lower, size, stride, x);
     for (int i = size - 1; i >= 0; i--) {

@@ -52,7 +52,7 @@ typedef struct {
     float phase[AW_FFT_BATCH];
     float slope[AW_FFT_BATCH];  /* found well only while it turns no tone by a radian */
     float pivot[AW_FFT_BATCH];  /* the centre of the energy, where slope leaves the phase alone */
-    float size[AW_FFT_BATCH]; /* of the row against what was expected */
+    float size[AW_FFT_BATCH];   /* of the row against what was expected */
     float energy[AW_FFT_BATCH]; /* Σ |expected|² */
     float spread[AW_FFT_BATCH]; /* Σ (k − pivot)² · |expected|² */
     float error[AW_FFT_BATCH];  /* Σ |received − expected|² without the phase, to −70 dB */

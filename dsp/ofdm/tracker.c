@@ -3,9 +3,9 @@
 #include <float.h>
 
 #include "dsp/median.h"
+#include "dsp/ofdm/change.h"
 #include "dsp/ofdm/line.h"
 #include "dsp/ofdm/wander.h"
-#include "dsp/ofdm/change.h"
 
 /* Phase noise to allow for until it has been measured, in rad² for each FFT length. */
 static const double FIRST_WANDER = 2e-3;
@@ -292,21 +292,26 @@ static void read_gains(aw_tracker *tracker, int first_free)
     for (int m = 0; m < tracker->count; m++) {
         const symbol *one = &tracker->symbols[m];
         const float error = aw_larger((float)tracker->readings[m].variance * (1 / 3.0F), usual);
-        tracker->readings[m] = (aw_phase_reading){one->time, one->size * one->gain_removed, error / one->phase_weight};
+        tracker->readings[m] =
+            (aw_phase_reading){one->time, one->size * one->gain_removed, error / one->phase_weight};
     }
 }
 
 /* Following a steady gain would only add noise, and take some of the amplifier's compression away.
- * The anchors have no say in that, since the others share the errors of the channel that they gave. */
+ * The anchors have no say in that, since the others share the errors of the channel that they gave.
+ */
 static void level_gain(aw_tracker *tracker, aw_symbols *received, int anchors, int first_free)
 {
     aw_phase_reading *gains = tracker->readings;
     read_gains(tracker, first_free);
-    tracker->gain_moves = tracker->gain_moves || aw_readings_change(gains + first_free, tracker->count - first_free, LEAST_GAIN_CHANGE);
+    tracker->gain_moves =
+        tracker->gain_moves ||
+        aw_readings_change(gains + first_free, tracker->count - first_free, LEAST_GAIN_CHANGE);
     if (!tracker->gain_moves)
         return;
     const aw_trend unknown = {.value = 1, .value_variance = 1, .rate_variance = 1e-3};
-    aw_smooth_phase(unknown, aw_likeliest_trend(unknown, gains, tracker->count), gains, tracker->count);
+    aw_smooth_phase(unknown, aw_likeliest_trend(unknown, gains, tracker->count), gains,
+                    tracker->count);
 
     double anchor = anchors > 0 ? 0 : 1;
     for (int m = 0; m < anchors; m++)

@@ -32,7 +32,8 @@ aw_attributor *aw_attributor_create(aw_arena *arena, const aw_kernels *kernels, 
     aw_attributor *self = AW_NEW(arena, aw_attributor, 1);
     if (self) {
         self->kernels = kernels;
-        self->terms = aw_pa_terms_create(arena, kernels, (aw_pa_limits){max_fft_size, AW_RUN * max_fft_size, 2});
+        self->terms = aw_pa_terms_create(arena, kernels,
+                                         (aw_pa_limits){max_fft_size, AW_RUN * max_fft_size, 2});
     }
     return self;
 }
@@ -56,7 +57,8 @@ static void add_run(aw_attributor *self, const aw_fitted_frame *frame, int first
     aw_pa_expand(self->terms, &cubic, &(aw_symbols){plan, arrived.values, count});
 
     const aw_pa_terms *sent = aw_pa_terms_of(frame->estimator);
-    const aw_cf *columns[COLUMNS] = {aw_row(aw_pa_column(sent, 0), first), aw_row(aw_pa_column(sent, 1), first),
+    const aw_cf *columns[COLUMNS] = {aw_row(aw_pa_column(sent, 0), first),
+                                     aw_row(aw_pa_column(sent, 1), first),
                                      aw_pa_column(self->terms, 1)->values, error.values};
     for (int i = 0; i < COLUMNS; i++) {
         aw_cf *sums[COLUMNS];
@@ -93,7 +95,8 @@ static void add_tone(const aw_attributor *self, int k, const aw_cf *parts, equat
     all->error += crealf(self->sums[ERROR][ERROR][k]);
 }
 
-static equations set_up(aw_attributor *self, const aw_fitted_frame *frame, const aw_chain_channels *channels, int chains)
+static equations set_up(aw_attributor *self, const aw_fitted_frame *frame,
+                        const aw_chain_channels *channels, int chains)
 {
     const aw_tone_plan *plan = frame->received->plan;
     const float scale = 1 / sqrtf(aw_channel_power(self->kernels, plan, frame->channel));
@@ -150,7 +153,8 @@ void aw_attribute(aw_attributor *attributor, const aw_fitted_frame *frame,
 
     /* The whole path's error already allows for a misfit that is not white. */
     const int freedom = (frame->received->count - 1) * frame->received->plan->tones - size;
-    const double noise = fmax(all.error / freedom, 2 * all.information * figures->k3_se * figures->k3_se);
+    const double noise =
+        fmax(all.error / freedom, 2 * all.information * figures->k3_se * figures->k3_se);
     for (int c = 0; c < figures->chain_count; c++) {
         figures->chains[c].k3 = figures->k3 + (aw_cf)changes[c];
         figures->chains[c].k3_se = standard_error(&all, size, c, noise);

@@ -1,8 +1,8 @@
 /* Divides a frame's distortion among the transmitter's chains and the receiver.
  *
- * A cyclic shift commutes with a memoryless amplifier, so every chain adds the same cubic term U(S),
- * each through its own part of the channel. The receiver adds U(H·S) instead, which differs unless
- * the channel is flat. */
+ * A cyclic shift commutes with a memoryless amplifier, so every chain adds the same cubic term
+ * U(S), each through its own part of the channel. The receiver adds U(H·S) instead, which differs
+ * unless the channel is flat. */
 #pragma once
 
 #include "dsp/pa/edges.h"

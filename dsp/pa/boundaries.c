@@ -95,7 +95,8 @@ static void fit_filter(aw_boundaries *self)
 {
     double complex taps[LAGS];
     for (int l = 0; l < LAGS; l++)
-        taps[l] = self->sums.kernels->dot(self->sums.channel, impulse_at(self, FIRST_LAG + l), AW_EDGE_TONES);
+        taps[l] = self->sums.kernels->dot(self->sums.channel, impulse_at(self, FIRST_LAG + l),
+                                          AW_EDGE_TONES);
     aw_substitute(self->lags[0], LAGS, LAGS, taps);
     for (int l = 0; l < LAGS; l++)
         self->filter[l] = (aw_cf)-taps[l];
@@ -116,7 +117,8 @@ static aw_cf earlier_at(const aw_boundaries *self, int row, int point)
 
 static aw_cf difference_at(const aw_boundaries *self, int row, int point)
 {
-    return self->symbols[row % 2][(unsigned)(point - 2 * GUARD) % (2 * FFT)] - earlier_at(self, row, point);
+    return self->symbols[row % 2][(unsigned)(point - 2 * GUARD) % (2 * FFT)] -
+           earlier_at(self, row, point);
 }
 
 /* The samples around a boundary, on the grid and at the phase of the symbols' windows. */
@@ -144,7 +146,8 @@ static void read_samples(const aw_boundaries *self, const aw_boundary_list *list
     kernels->combine(samples, NOTHING, neighbours, weights, SINC_TAPS, SAMPLES);
 }
 
-/* Takes from the samples what they would be with the reference edge, and writes the rest's tones. */
+/* Takes from the samples what they would be with the reference edge, and writes the rest's tones.
+ */
 static void explain(const aw_boundaries *self, int row, aw_cf *samples, aw_cf *left)
 {
     const aw_kernels *kernels = self->sums.kernels;
@@ -180,7 +183,8 @@ static void add_up(aw_boundaries *self, int count)
         for (int m = 0; m < count; m++)
             weights[m] = conjf(points[j][m]);
         kernels->combine(sums->cross[j], NOTHING, left, weights, count, AW_EDGE_TONES);
-        kernels->multiply(sums->cross[j], sums->cross[j], sums->impulse[AW_EDGE_POINTS + AW_EDGE_ORIGIN - j], 1, AW_EDGE_TONES);
+        kernels->multiply(sums->cross[j], sums->cross[j],
+                          sums->impulse[AW_EDGE_POINTS + AW_EDGE_ORIGIN - j], 1, AW_EDGE_TONES);
 
         aw_cf column[AW_EDGE_POINTS];
         kernels->project(column, points, j + 1, points[j], padded);

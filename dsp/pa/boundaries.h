@@ -39,12 +39,12 @@ typedef struct {
     int row;      /* of the later symbol; the earlier is the row before */
     double place; /* where in the stream the later symbol's window began */
     double phase; /* of the stream at that place, against the channel */
-    float gain; /* likewise */
+    float gain;   /* likewise */
 } aw_boundary;
 
 typedef struct {
-    const aw_cf *stream; /* readable from 28 samples before each place to 13 after it */
-    double carrier;      /* radians a sample */
+    const aw_cf *stream;    /* readable from 28 samples before each place to 13 after it */
+    double carrier;         /* radians a sample */
     const aw_symbols *sent; /* with their distortion */
     const aw_channel *channel;
     int count;

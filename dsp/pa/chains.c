@@ -43,16 +43,18 @@ typedef struct {
 static bool is_possible(const search *self, const aw_edges *edges)
 {
     if (edges->count > self->sums->count)
- return false;
+        return false;
     for (int c = 1; c < edges->count; c++)
         if (!(edges->advance[c] - edges->advance[c - 1] >= LEAST_SPACING))
             return false;
-    return edges->advance[0] >= AW_EARLIEST_EDGE && edges->advance[edges->count - 1] <= AW_LATEST_EDGE;
+    return edges->advance[0] >= AW_EARLIEST_EDGE &&
+           edges->advance[edges->count - 1] <= AW_LATEST_EDGE;
 }
 
 static candidate fitted(const search *self, aw_edges edges)
 {
-    return (candidate){edges, is_possible(self, &edges) ? aw_edges_fit(self->sums, &edges, NULL) : INFINITY};
+    return (candidate){edges, is_possible(self, &edges) ? aw_edges_fit(self->sums, &edges, NULL)
+                                                        : INFINITY};
 }
 
 static candidate better(candidate a, candidate b)
@@ -70,7 +72,8 @@ static float penalty(const search *self, float misfit)
 static aw_edges varied(aw_edges edges, int what, float by)
 {
     if (what == WINDOW)
-        edges.window = aw_smaller(sqrtf(aw_larger(edges.window * edges.window + 8 * by, 0)), AW_WIDEST_EDGE);
+        edges.window =
+            aw_smaller(sqrtf(aw_larger(edges.window * edges.window + 8 * by, 0)), AW_WIDEST_EDGE);
     for (int c = 0; c < edges.count; c++)
         edges.advance[c] += what == c || what == TOGETHER ? by : 0;
     return edges;
@@ -105,7 +108,8 @@ static candidate refine(const search *self, candidate found, bool each_edge)
     return found;
 }
 
-/* How many of the set's chains are missing between the edges, or −1 if those are not all its own. */
+/* How many of the set's chains are missing between the edges, or −1 if those are not all its own.
+ */
 static int count_gaps(const aw_edges *set, const aw_edges *edges, float offset)
 {
     int matched = 0, gaps = 0;
@@ -197,7 +201,8 @@ static bool is_hopeless(const search *self, const candidate *one)
 static void search_set(search *self, aw_edges set)
 {
     set.window = FIRST_WINDOW;
-    for (candidate found = fitted(self, set); !is_hopeless(self, &found); found = without_weakest(self, &found.edges)) {
+    for (candidate found = fitted(self, set); !is_hopeless(self, &found);
+         found = without_weakest(self, &found.edges)) {
         found = refine(self, found, false);
         consider(self, &found);
         if (found.edges.count == 1)
@@ -239,7 +244,8 @@ static bool is_trusted(const search *self, float noise, bool odd)
             self->best.misfit < 2 * noise + REAL_MISFIT);
 }
 
-void aw_find_chains(const aw_boundary_sums *sums, const aw_shift_sets *standard, float noise, aw_chains *chains)
+void aw_find_chains(const aw_boundary_sums *sums, const aw_shift_sets *standard, float noise,
+                    aw_chains *chains)
 {
     search self = {sums, standard, {.misfit = INFINITY}};
     for (int s = 0; s < standard->count; s++)

@@ -18,4 +18,5 @@ typedef struct {
 
 /* `noise` is the power in a sample that the symbols' own fit left, against the signal's. Finds no
  * chain if there are few boundaries and no standard set explains them. */
-void aw_find_chains(const aw_boundary_sums *sums, const aw_shift_sets *standard, float noise, aw_chains *chains);
+void aw_find_chains(const aw_boundary_sums *sums, const aw_shift_sets *standard, float noise,
+                    aw_chains *chains);

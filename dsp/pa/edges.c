@@ -25,7 +25,8 @@ static float integral_of_edge(float time, float window)
 {
     if (fabsf(time) >= window / 2)
         return aw_larger(time, 0);
-    return (time + window / 2) / 2 - window / (float)(2 * AW_PI) * cosf((float)AW_PI * time / window);
+    return (time + window / 2) / 2 -
+           window / (float)(2 * AW_PI) * cosf((float)AW_PI * time / window);
 }
 
 /* An edge may be sharper than the points are close. So take its mean around each, and then undo
@@ -65,7 +66,8 @@ static void make_pulses(const aw_boundary_sums *sums, const aw_edges *edges, pul
 }
 
 /* Σ conj(F) · G, where F and G are the tones of d(t) under each pulse. */
-static void correlate_pulses(const aw_boundary_sums *sums, const pulse *f, const pulse *g, aw_cf *out)
+static void correlate_pulses(const aw_boundary_sums *sums, const pulse *f, const pulse *g,
+                             aw_cf *out)
 {
     aw_cf by_lag[2 * AW_EDGE_POINTS];
     const aw_cf *impulses[2 * AW_EDGE_POINTS];
@@ -99,7 +101,8 @@ static float take_known(const aw_boundary_sums *sums, int count, equations *all)
     const aw_kernels *kernels = sums->kernels;
     AW_ALIGNED tones product;
     for (int c = count - 1; c >= 0; c--) {
-        kernels->multiply(product, all->lower[c][0], sums->channel, c > 0 ? 1 : 0.5F, AW_EDGE_TONES);
+        kernels->multiply(product, all->lower[c][0], sums->channel, c > 0 ? 1 : 0.5F,
+                          AW_EDGE_TONES);
         kernels->add_scaled(all->right[c], all->right[c], product, -1, AW_EDGE_TONES);
     }
     return sums->energy - 2 * crealf(kernels->dot(all->right[0], sums->channel, AW_EDGE_TONES));
@@ -119,7 +122,8 @@ static float eliminate(const aw_boundary_sums *sums, int count, int c, equations
         for (int i = j; i < count; i++) {
             AW_ALIGNED tones product;
             sums->kernels->multiply(product, all->lower[i][c], scaled, 1, AW_EDGE_TONES);
-            sums->kernels->add_scaled(all->lower[i][j], all->lower[i][j], product, 1, AW_EDGE_TONES);
+            sums->kernels->add_scaled(all->lower[i][j], all->lower[i][j], product, 1,
+                                      AW_EDGE_TONES);
         }
     }
     for (int k = 0; k < AW_EDGE_TONES; k++)
@@ -132,7 +136,8 @@ static float eliminate(const aw_boundary_sums *sums, int count, int c, equations
     return crealf(sums->kernels->dot(scaled, all->right[c], AW_EDGE_TONES));
 }
 
-static void substitute(const aw_boundary_sums *sums, int count, const equations *all, aw_chain_channels *channels)
+static void substitute(const aw_boundary_sums *sums, int count, const equations *all,
+                       aw_chain_channels *channels)
 {
     for (int k = 0; k < AW_EDGE_TONES; k++) {
         aw_cf joint[AW_MAX_CHAINS + 1] = {sums->channel[k]};

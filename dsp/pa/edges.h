@@ -1,4 +1,5 @@
-/* How well chains with given cyclic shifts explain the boundaries, and the channel that each has. */
+/* How well chains with given cyclic shifts explain the boundaries, and the channel that each has.
+ */
 #pragma once
 
 #include "dsp/pa/boundaries.h"
@@ -18,5 +19,7 @@ typedef struct {
     aw_cf part[AW_MAX_CHAINS][AW_EDGE_TONES];
 } aw_chain_channels;
 
-/* Returns the power left unexplained in a sample near a boundary, against the signal's. `channels` may be NULL. */
-float aw_edges_fit(const aw_boundary_sums *sums, const aw_edges *edges, aw_chain_channels *channels);
+/* Returns the power left unexplained in a sample near a boundary, against the signal's. `channels`
+ * may be NULL. */
+float aw_edges_fit(const aw_boundary_sums *sums, const aw_edges *edges,
+                   aw_chain_channels *channels);

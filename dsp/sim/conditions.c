@@ -19,15 +19,18 @@ aw_amplifier aw_conditions_amplifier(const aw_conditions *conditions, int chain)
     return amplifier;
 }
 
-aw_transmit_chain aw_conditions_chain(const aw_conditions *conditions, const aw_mode *mode, int chain)
+aw_transmit_chain aw_conditions_chain(const aw_conditions *conditions, const aw_mode *mode,
+                                      int chain)
 {
     const int count = aw_conditions_chain_count(conditions, mode);
     return (aw_transmit_chain){
         .stream = mode->stbc ? chain % 2 : 0,
-        .legacy_shift = conditions->own_shifts ? -conditions->chains[chain].shift_ns / AW_LANE_SAMPLE_NS
-                                               : aw_legacy_shift(count, chain),
+        .legacy_shift = conditions->own_shifts
+                            ? -conditions->chains[chain].shift_ns / AW_LANE_SAMPLE_NS
+                            : aw_legacy_shift(count, chain),
         .later_shift = aw_later_shift(chain),
-        .window = conditions->own_window ? conditions->window_ns / AW_LANE_SAMPLE_NS : AW_STANDARD_WINDOW,
+        .window =
+            conditions->own_window ? conditions->window_ns / AW_LANE_SAMPLE_NS : AW_STANDARD_WINDOW,
     };
 }
 
@@ -62,15 +65,18 @@ aw_pa_figures aw_conditions_truth(const aw_conditions *conditions, const aw_mode
     for (int chain = 0; chain < count; chain++)
         power += aw_from_db(conditions->chains[chain].gain_db);
 
-    aw_pa_figures all = {.basis = AW_BASIS_PAYLOAD, .c3 = conditions->receiver_c3, .k3 = conditions->receiver_c3};
+    aw_pa_figures all = {
+        .basis = AW_BASIS_PAYLOAD, .c3 = conditions->receiver_c3, .k3 = conditions->receiver_c3};
     double distortion = 0;
     for (int chain = 0; chain < count; chain++) {
         const aw_amplifier amplifier = aw_conditions_amplifier(conditions, chain);
         const aw_pa_figures one = aw_amplifier_truth(&amplifier);
         const float share = (float)(aw_from_db(conditions->chains[chain].gain_db) / power);
         const double shift = aw_conditions_chain(conditions, mode, chain).legacy_shift;
-        all.chains[all.chain_count++] = (aw_chain_figures){
-            .shift_ns = (float)(-shift * AW_LANE_SAMPLE_NS), .share_db = (float)aw_to_db(share), .k3 = one.k3};
+        all.chains[all.chain_count++] =
+            (aw_chain_figures){.shift_ns = (float)(-shift * AW_LANE_SAMPLE_NS),
+                               .share_db = (float)aw_to_db(share),
+                               .k3 = one.k3};
         all.c3 += share * one.c3;
         all.c5 += share * one.c5;
         all.k3 += share * one.k3;

@@ -119,7 +119,8 @@ static const aw_driven_amplifier *drive(aw_link *link, const aw_amplifier *ampli
     return oldest;
 }
 
-static void amplify(aw_link *link, const aw_conditions *conditions, int chain, aw_transmission *sent)
+static void amplify(aw_link *link, const aw_conditions *conditions, int chain,
+                    aw_transmission *sent)
 {
     const aw_amplifier amplifier = aw_conditions_amplifier(conditions, chain);
     if (conditions->memory == AW_MEMORY_WIENER)
@@ -136,7 +137,8 @@ static void warm_up(const aw_link *link, const aw_conditions *conditions, aw_tra
         return;
     for (size_t i = 0; i < sent->count; i++) {
         const double part = (double)i / (double)sent->count;
-        const double gain_db = (part < 0.5 ? 0 : conditions->gain_step_db) - part * conditions->droop_db;
+        const double gain_db =
+            (part < 0.5 ? 0 : conditions->gain_step_db) - part * conditions->droop_db;
         const double settled = 1 - exp(-(double)i / (link->inner_hz * SETTLING_S));
         sent->samples[i] *= (float)aw_from_db(gain_db / 2) *
                             aw_phasor(2 * AW_PI * conditions->settling_hz * SETTLING_S * settled);
@@ -182,7 +184,7 @@ static size_t send_chains(aw_link *link, const aw_frame *frame, const aw_conditi
     size_t length = 0;
     for (int chain = 0; chain < chains; chain++) {
         const aw_transmit_chain shape = aw_conditions_chain(conditions, &frame->mode, chain);
-aw_transmission sent = aw_transmit(link->transmitter, frame, &shape);
+        aw_transmission sent = aw_transmit(link->transmitter, frame, &shape);
         length = sent.length;
         if (length == 0)
             break;
@@ -190,10 +192,10 @@ aw_transmission sent = aw_transmit(link->transmitter, frame, &shape);
             memset(link->air, 0, (length + (size_t)(LEAD + TRAIL) * link->scale) * sizeof(aw_cf));
         unbalance(conditions, &sent);
         amplify(link, conditions, chain, &sent);
- warm_up(link, conditions, &sent);
+        warm_up(link, conditions, &sent);
         aw_paths_draw(&link->paths, &conditions->room, chain, link->inner_hz, random);
         const double gain_db = conditions->gain_db + conditions->chains[chain].gain_db;
-radiate(link, &sent, start, (float)sqrt(aw_from_db(gain_db) / chains));
+        radiate(link, &sent, start, (float)sqrt(aw_from_db(gain_db) / chains));
     }
     return length;
 }
@@ -212,8 +214,7 @@ aw_waveform aw_link_send(aw_link *link, const aw_frame *frame, const aw_conditio
     distort_in_receiver(link, conditions, end);
     const double step = link->inner_hz * (1 + conditions->clock_ppm * 1e-6) / link->rate_hz;
     aw_resampler_start(link->resampler, step);
-    const size_t count = aw_resampler_execute(
-        link->resampler, link->air, end, link->capture);
+    const size_t count = aw_resampler_execute(link->resampler, link->air, end, link->capture);
     aw_mixer_start(&link->mixer, &link->kernels, conditions->carrier_hz / link->rate_hz);
     aw_mixer_execute(&link->mixer, link->capture, count, link->capture);
     add_phase_noise(link, count, conditions->linewidth_hz, random);

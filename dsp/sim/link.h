@@ -1,9 +1,9 @@
 /* The way from a transmitter's bits to a receiver's samples, less the noise. */
 #pragma once
 
+#include "dsp/sim/conditions.h"
 #include "dsp/sim/random.h"
 #include "dsp/wifi/format/frame.h"
-#include "dsp/sim/conditions.h"
 
 typedef struct {
     const aw_cf *samples; /* the link's own, valid until its next frame */

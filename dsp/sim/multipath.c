@@ -49,7 +49,8 @@ static profile exponential(double spread_ns)
     return made;
 }
 
-void aw_paths_draw(aw_paths *paths, const aw_room *room, int antenna, double sample_rate_hz, aw_random *random)
+void aw_paths_draw(aw_paths *paths, const aw_room *room, int antenna, double sample_rate_hz,
+                   aw_random *random)
 {
     memset(paths, 0, sizeof *paths);
     if (!aw_room_has_echoes(room)) {

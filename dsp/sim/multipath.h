@@ -16,7 +16,7 @@ typedef enum {
 enum {
     AW_MAX_PATH_TAPS = 512, /* enough for 640 MS/s */
     AW_MAX_DELAY_SPREAD_NS = 100,
-    AW_PATH_LEAD = 4,       /* taps before the first path */
+    AW_PATH_LEAD = 4, /* taps before the first path */
 };
 
 /* All zeros is a cable. */
@@ -39,4 +39,5 @@ typedef struct {
 
 /* Draws one antenna's impulse response, of unit mean power, for a signal that is oversampled four
  * times. */
-void aw_paths_draw(aw_paths *paths, const aw_room *room, int antenna, double sample_rate_hz, aw_random *random);
+void aw_paths_draw(aw_paths *paths, const aw_room *room, int antenna, double sample_rate_hz,
+                   aw_random *random);

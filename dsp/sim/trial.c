@@ -47,10 +47,12 @@ const char *aw_trial_problem(const aw_trial_config *config)
     for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
         if (problems[i])
             return problems[i];
-    const bool drifts = config->conditions.clock_ppm != 0 || config->conditions.linewidth_hz != 0 || config->conditions.settling_hz != 0;
+    const bool drifts = config->conditions.clock_ppm != 0 || config->conditions.linewidth_hz != 0 ||
+                        config->conditions.settling_hz != 0;
     if (config->overrides.perfect_sync &&
         (drifts || rate_of(config) != width_mhz * 1e6 || config->offset_hz != 0))
-        return "perfect synchronisation takes no clock error, phase noise, settling, offset or other sample rate";
+        return "perfect synchronisation takes no clock error, phase noise, settling, offset or "
+               "other sample rate";
     if (config->known_channel && !config->overrides.perfect_sync)
         return "a known channel needs perfect synchronisation";
     return NULL;
@@ -119,7 +121,7 @@ void aw_trial_draw(aw_trial *trial, uint64_t seed, uint64_t index)
     if (config->known_channel) {
         aw_conditions undistorted = config->conditions;
         undistorted.amplifier = (aw_amplifier){0};
-undistorted.receiver_c3 = 0;
+        undistorted.receiver_c3 = 0;
         send(trial, &undistorted, random, idle, trial->clean);
     }
     random = aw_random_seeded(seed, 2 * index + 1);

@@ -83,7 +83,8 @@ static void write_coefficient(aw_json *json, const char *key, aw_cf value)
 static void write_chains(aw_json *json, const aw_pa_figures *pa)
 {
     aw_json_open(json, "chains", '[');
-    for (const aw_chain_figures *chain = pa->chains; chain < pa->chains + pa->chain_count; chain++) {
+    for (const aw_chain_figures *chain = pa->chains; chain < pa->chains + pa->chain_count;
+         chain++) {
         aw_json_open(json, NULL, '{');
         aw_json_number(json, "shift_ns", chain->shift_ns, 0);
         aw_json_number(json, "share_db", chain->share_db, 2);

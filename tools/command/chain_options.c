@@ -9,13 +9,18 @@
 #define RANGE(low, high) .minimum = (low), .maximum = (high)
 
 static const aw_option table[] = {
-    {"tx-chains", "N", "how many amplifiers send each frame (default: as the lists say, or 1)", FIELD(INTEGER, count), RANGE(1, AW_MAX_CHAINS)},
+    {"tx-chains", "N", "how many amplifiers send each frame (default: as the lists say, or 1)",
+     FIELD(INTEGER, count), RANGE(1, AW_MAX_CHAINS)},
     {"chain-gains", "DB,...", "each chain's power, against an equal share", FIELD(TEXT, gains)},
-    {"chain-drives", "DB,...", "the back-off that each has lost, at the same power", FIELD(TEXT, drives)},
-    {"chain-shifts", "NANOSECONDS,...", "their legacy cyclic shifts (default: the standard's)", FIELD(TEXT, shifts)},
-    {"window", "NANOSECONDS", "the overlap of neighbouring symbols (default: 100)", FIELD(NUMBER, window_ns), RANGE(0, 200)},
+    {"chain-drives", "DB,...", "the back-off that each has lost, at the same power",
+     FIELD(TEXT, drives)},
+    {"chain-shifts", "NANOSECONDS,...", "their legacy cyclic shifts (default: the standard's)",
+     FIELD(TEXT, shifts)},
+    {"window", "NANOSECONDS", "the overlap of neighbouring symbols (default: 100)",
+     FIELD(NUMBER, window_ns), RANGE(0, 200)},
     {"droop", "DB", "gain lost evenly over each frame", FIELD(NUMBER, droop_db), RANGE(-20, 20)},
-    {"gain-step", "DB", "gain won at once in each frame's middle", FIELD(NUMBER, gain_step_db), RANGE(-20, 20)},
+    {"gain-step", "DB", "gain won at once in each frame's middle", FIELD(NUMBER, gain_step_db),
+     RANGE(-20, 20)},
 };
 
 aw_chain_options aw_chain_options_default(void)
@@ -46,15 +51,18 @@ static bool parse_list(const list *given, aw_conditions *conditions, aw_error *e
         double value = 0;
         if (count == AW_MAX_CHAINS || length >= sizeof text || !aw_text_number(text, &value) ||
             value < given->least || value > given->most)
-            return aw_fail(error, "--%s cannot be '%.80s'; give up to %d numbers from %g to %g, with commas between",
-                           given->name, given->text, AW_MAX_CHAINS, given->least, given->most);
+            return aw_fail(
+                error,
+                "--%s cannot be '%.80s'; give up to %d numbers from %g to %g, with commas between",
+                given->name, given->text, AW_MAX_CHAINS, given->least, given->most);
         memcpy((char *)&conditions->chains[count] + given->offset, &value, sizeof value);
         item = item[length] ? item + length + 1 : NULL;
     }
     if (conditions->chain_count == 0)
         conditions->chain_count = count;
     return count == conditions->chain_count ||
-           aw_fail(error, "--%s has %d values for %d chains; give one for each", given->name, count, conditions->chain_count);
+           aw_fail(error, "--%s has %d values for %d chains; give one for each", given->name, count,
+                   conditions->chain_count);
 }
 
 bool aw_chain_resolve(const aw_chain_options *options, aw_conditions *conditions, aw_error *error)

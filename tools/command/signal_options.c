@@ -43,11 +43,15 @@ static const aw_option amplifier_options[] = {
 };
 
 static const aw_option link_options[] = {
-    {"multipath", "none|a|b", "a HIPERLAN/2 channel (default: none)", FIELD(CHOICE, conditions.room.model)},
-    {"delay-spread", "NANOSECONDS", "echoes that die away exponentially, in place of that", FIELD(NUMBER, conditions.room.delay_spread_ns), RANGE(0, AW_MAX_DELAY_SPREAD_NS)},
-    {"moving", "SHARE", "of each echo's power, which is new for each frame (default: 1)", FIELD(NUMBER, moving_share), RANGE(0, 1)},
+    {"multipath", "none|a|b", "a HIPERLAN/2 channel (default: none)",
+     FIELD(CHOICE, conditions.room.model)},
+    {"delay-spread", "NANOSECONDS", "echoes that die away exponentially, in place of that",
+     FIELD(NUMBER, conditions.room.delay_spread_ns), RANGE(0, AW_MAX_DELAY_SPREAD_NS)},
+    {"moving", "SHARE", "of each echo's power, which is new for each frame (default: 1)",
+     FIELD(NUMBER, moving_share), RANGE(0, 1)},
     {"cfo", "HZ", "the carrier's error", FIELD(NUMBER, conditions.carrier_hz), RANGE(-5e6, 5e6)},
-    {"settling", "HZ", "a further error at each frame's start, which dies away", FIELD(NUMBER, conditions.settling_hz), RANGE(-1e6, 1e6)},
+    {"settling", "HZ", "a further error at each frame's start, which dies away",
+     FIELD(NUMBER, conditions.settling_hz), RANGE(-1e6, 1e6)},
     {"clock-ppm", "PPM", "the sample clock's error", FIELD(NUMBER, conditions.clock_ppm),
      RANGE(-1000, 1000)},
     {"iq-gain", "DB", "the modulator's gain imbalance", FIELD(NUMBER, conditions.iq_gain_db),
@@ -56,7 +60,8 @@ static const aw_option link_options[] = {
      RANGE(-90, 90)},
     {"linewidth", "HZ", "phase noise, as the oscillator's 3 dB width",
      FIELD(NUMBER, conditions.linewidth_hz), RANGE(0, 1e6)},
-    {"receiver-c3", "RE[,IM]", "the receiver's own distortion, at the frames' mean power", FIELD(TEXT, receiver_c3)},
+    {"receiver-c3", "RE[,IM]", "the receiver's own distortion, at the frames' mean power",
+     FIELD(TEXT, receiver_c3)},
     {"rate", "HZ", "sample rate (default: the least that holds the channel)",
      FIELD(NUMBER, sample_rate_hz), RANGE(1e6, 1e10)},
     {"offset", "HZ", "the channel's centre within the capture (default: 0)",
@@ -75,7 +80,7 @@ aw_signal_options aw_signal_options_default(void)
         .backoff_db = NAN,
         .smoothness = NAN,
         .chains = aw_chain_options_default(),
-.moving_share = NAN,
+        .moving_share = NAN,
         .sample_rate_hz = NAN,
     };
 }
@@ -216,7 +221,8 @@ static bool resolve_path(const aw_signal_options *options, aw_signal *signal, aw
         return aw_fail(error, "--moving needs echoes; add --delay-spread or --multipath");
     conditions->room.fixed_share = isnan(options->moving_share) ? 0 : 1 - options->moving_share;
     if (options->receiver_c3 && !parse_coefficient(options->receiver_c3, &conditions->receiver_c3))
-        return aw_fail(error, "--receiver-c3 cannot be '%.80s'; write it like -0.05 or -0.05,0.01", options->receiver_c3);
+        return aw_fail(error, "--receiver-c3 cannot be '%.80s'; write it like -0.05 or -0.05,0.01",
+                       options->receiver_c3);
     const char *problem = aw_conditions_problem(conditions, &signal->traffic.mode);
     return !problem || aw_fail(error, "this cannot be simulated: %s; change its options", problem);
 }
@@ -242,6 +248,6 @@ bool aw_signal_resolve(const aw_signal_options *options, aw_signal *signal, aw_e
     *signal = (aw_signal){.conditions = options->conditions};
     return resolve_traffic(options, &signal->traffic, error) &&
            resolve_amplifier(options, &signal->conditions.amplifier, error) &&
-aw_chain_resolve(&options->chains, &signal->conditions, error) && resolve_path(options, signal, error) &&
- resolve_capture(options, signal, error);
+           aw_chain_resolve(&options->chains, &signal->conditions, error) &&
+           resolve_path(options, signal, error) && resolve_capture(options, signal, error);
 }

@@ -25,11 +25,13 @@ static bool is_worth_removing(const aw_reception *frame)
     }
     /* A phase that turns evenly through r radians leaks r² / 12. One step alone is no drift. */
     const double leak = (sum - most) / (12 * steps);
-    return most < FASTEST * FASTEST && leak > AUDIBLE && leak * aw_signal_power(frame) > WORTHWHILE * frame->error;
+    return most < FASTEST * FASTEST && leak > AUDIBLE &&
+           leak * aw_signal_power(frame) > WORTHWHILE * frame->error;
 }
 
 /* Turns samples [first, end) back by a phase that is `phase` at `first`. */
-static void turn_back(const aw_reception *frame, aw_cf *out, int first, int end, double phase, double rate)
+static void turn_back(const aw_reception *frame, aw_cf *out, int first, int end, double phase,
+                      double rate)
 {
     double complex turn = cexp(-I * phase);
     const double complex step = cexp(-I * rate);
@@ -54,7 +56,9 @@ bool aw_remove_carrier_drift(aw_reception *frame, aw_cf *room)
         const double rate = rate_after(tracker, row) / size;
         const int next = (int)aw_window_place(frame, row + 1) + size / 2;
         const int stop = row + 1 < last ? aw_min(aw_max(next, first), end) : end;
-        turn_back(frame, out, first, stop, aw_tracker_phase(tracker, row) + rate * (first - middle) - mean * first, rate - mean);
+        turn_back(frame, out, first, stop,
+                  aw_tracker_phase(tracker, row) + rate * (first - middle) - mean * first,
+                  rate - mean);
         first = stop;
     }
     frame->samples = out;

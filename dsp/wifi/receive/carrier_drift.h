@@ -1,5 +1,5 @@
-/* Takes a carrier that moves within a frame out of its samples. Turning each symbol by its own phase
- * is not enough then, since the tones also leak into one another. */
+/* Takes a carrier that moves within a frame out of its samples. Turning each symbol by its own
+ * phase is not enough then, since the tones also leak into one another. */
 #pragma once
 
 #include "dsp/wifi/receive/reception.h"

@@ -39,7 +39,8 @@ bool aw_chains_wanted(const aw_reception *frame)
         const aw_mpdu *mpdu = &frame->mpdus.items[i];
         const uint8_t *bytes = frame->psdu + mpdu->offset;
         if (mpdu->fcs_ok)
-            return aw_mac_is_beacon(bytes, mpdu->length) || bytes[mpdu->length - 1] % SAMPLED_ONE_IN == 0;
+            return aw_mac_is_beacon(bytes, mpdu->length) ||
+                   bytes[mpdu->length - 1] % SAMPLED_ONE_IN == 0;
     }
     return false;
 }
@@ -51,23 +52,32 @@ static void list_boundaries(const aw_reception *frame, int rows, aw_boundary_lis
         const double apart = aw_tracker_time(tracker, row) - aw_tracker_time(tracker, row - 1);
         if (lrint(apart * AW_LANE_FFT) != AW_LONG_SYMBOL)
             continue;
-        const double place = (aw_window_place(frame, row - 1) + AW_LONG_SYMBOL + aw_window_place(frame, row)) / 2;
-        const double tracked = (aw_tracker_phase(tracker, row - 1) + aw_tracker_phase(tracker, row)) / 2;
+        const double place =
+            (aw_window_place(frame, row - 1) + AW_LONG_SYMBOL + aw_window_place(frame, row)) / 2;
+        const double tracked =
+            (aw_tracker_phase(tracker, row - 1) + aw_tracker_phase(tracker, row)) / 2;
         list->items[list->count++] = (aw_boundary){
-            .row = row, .place = place, .phase = tracked + frame->carrier * (place - frame->shift),
+            .row = row,
+            .place = place,
+            .phase = tracked + frame->carrier * (place - frame->shift),
             .gain = (aw_tracker_gain(tracker, row - 1) + aw_tracker_gain(tracker, row)) / 2};
     }
 }
 
-static void find_chains(aw_chain_meter *meter, const aw_reception *frame, const aw_fitted_frame *fit,
-                        aw_chains *chains)
+static void find_chains(aw_chain_meter *meter, const aw_reception *frame,
+                        const aw_fitted_frame *fit, aw_chains *chains)
 {
-    const aw_symbols sent = {frame->plan, meter->distorted, aw_min(frame->sent.count, AW_MAX_BOUNDARIES + 1)};
-    aw_boundary_list list = {.stream = frame->samples, .carrier = frame->carrier, .sent = &sent, .channel = fit->channel};
+    const aw_symbols sent = {frame->plan, meter->distorted,
+                             aw_min(frame->sent.count, AW_MAX_BOUNDARIES + 1)};
+    aw_boundary_list list = {.stream = frame->samples,
+                             .carrier = frame->carrier,
+                             .sent = &sent,
+                             .channel = fit->channel};
     list_boundaries(frame, sent.count, &list);
     if (list.count < LEAST_BOUNDARIES)
         return;
-    aw_pa_add_distortion(aw_pa_terms_of(fit->estimator), fit->model, 0, sent.count, 1, frame->sent.values, sent.values);
+    aw_pa_add_distortion(aw_pa_terms_of(fit->estimator), fit->model, 0, sent.count, 1,
+                         frame->sent.values, sent.values);
     const float signal = aw_channel_power(&frame->kernels, frame->plan, fit->channel);
     const float noise = fit->residual / signal * AW_LANE_FFT / (float)frame->plan->tones;
     aw_find_chains(aw_boundaries_sum(meter->boundaries, &list), &meter->standard, noise, chains);
@@ -82,7 +92,8 @@ void aw_measure_chains(aw_chain_meter *meter, const aw_reception *frame, const a
     figures->chain_count = chains.edges.count;
     figures->odd_shifts = chains.odd;
     for (int c = 0; c < chains.edges.count; c++)
-        figures->chains[c] = (aw_chain_figures){.shift_ns = -AW_LANE_SAMPLE_NS * chains.edges.advance[c],
-                                                .share_db = (float)aw_to_db(chains.share[c])};
+        figures->chains[c] =
+            (aw_chain_figures){.shift_ns = -AW_LANE_SAMPLE_NS * chains.edges.advance[c],
+                               .share_db = (float)aw_to_db(chains.share[c])};
     aw_attribute(meter->attributor, fit, &chains.channels, figures);
 }

@@ -255,7 +255,8 @@ void aw_demodulate(aw_reception *frame, bool smooth)
 double aw_window_place(const aw_reception *frame, int row)
 {
     const aw_layout *layout = &frame->layout;
-    const int body = AW_FIRST_LONG_BODY + (int)lrint(aw_tracker_time(frame->tracker, row) * AW_LANE_FFT);
+    const int body =
+        AW_FIRST_LONG_BODY + (int)lrint(aw_tracker_time(frame->tracker, row) * AW_LANE_FFT);
     const float most = (float)(AW_MAX_DRIFT * layout->numbers.lanes);
     const float advance = aw_clamp((float)aw_tracker_advance(frame->tracker, row), most);
     return (double)(window_start(layout, body) + frame->shift) - advance;

@@ -84,7 +84,8 @@ static int symbols_wanted(const aw_reception *frame)
 /* Leaves the frame with its training and an even choice of these data symbols, rebuilt. */
 static void rebuild(aw_reception *frame, const int *symbols, int count, bool for_chains)
 {
-    const int most = for_chains ? aw_max(MAX_TONES / frame->plan->tones, MIN_SYMBOLS) : symbols_wanted(frame);
+    const int most =
+        for_chains ? aw_max(MAX_TONES / frame->plan->tones, MIN_SYMBOLS) : symbols_wanted(frame);
     const int chosen = aw_min(count, most);
     const int run = for_chains ? CHAIN_RUN : 1;
     int rows[MAX_ROWS];
@@ -145,9 +146,11 @@ static bool retrack(aw_measurer *measurer, aw_reception *frame)
  * gain that moves hides compression likewise. */
 static bool fit_payload(aw_measurer *measurer, aw_reception *frame)
 {
-    bool ok = aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent, &measurer->channel,
-                          &measurer->model) && retrack(measurer, frame);
-    const int more = aw_tracker_gain_moves(frame->tracker) ? 3 : frame->received.count <= FEW_SYMBOLS;
+    bool ok = aw_pa_estimate(measurer->estimator, &frame->received, &frame->sent,
+                             &measurer->channel, &measurer->model) &&
+              retrack(measurer, frame);
+    const int more =
+        aw_tracker_gain_moves(frame->tracker) ? 3 : frame->received.count <= FEW_SYMBOLS;
     for (int pass = 0; ok && pass < more; pass++)
         ok = retrack(measurer, frame);
     return ok;
@@ -197,7 +200,8 @@ static void report_droop(const aw_reception *frame, aw_pa_figures *figures)
     figures->has_droop = frame->received.count > FEW_SYMBOLS && isfinite(figures->droop_db);
 }
 
-static bool measure_payload(aw_measurer *measurer, aw_reception *frame, bool with_chains, aw_packet *packet)
+static bool measure_payload(aw_measurer *measurer, aw_reception *frame, bool with_chains,
+                            aw_packet *packet)
 {
     aw_pa_reading reading = {0};
     if (measurer->series_for != frame->mapping)
@@ -209,7 +213,8 @@ static bool measure_payload(aw_measurer *measurer, aw_reception *frame, bool wit
                     &measurer->model, &reading))
         return false;
     packet->pa = reading.figures;
-    const aw_fitted_frame fit = {measurer->estimator, &frame->received, &measurer->channel, &measurer->model, reading.residual};
+    const aw_fitted_frame fit = {measurer->estimator, &frame->received, &measurer->channel,
+                                 &measurer->model, reading.residual};
     if (with_chains)
         aw_measure_chains(measurer->chain_meter, frame, &fit, &packet->pa);
     if (packet->detail)

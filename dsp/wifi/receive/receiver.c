@@ -2,13 +2,13 @@
 
 #include "dsp/wifi/format/layout.h"
 #include "dsp/wifi/receive/attempt.h"
+#include "dsp/wifi/receive/carrier_drift.h"
 #include "dsp/wifi/receive/demodulator.h"
 #include "dsp/wifi/receive/extractor.h"
 #include "dsp/wifi/receive/measure.h"
 #include "dsp/wifi/receive/paper.h"
 #include "dsp/wifi/receive/recovery.h"
 #include "dsp/wifi/receive/turbo.h"
-#include "dsp/wifi/receive/carrier_drift.h"
 
 struct aw_receiver {
     aw_arena *arena;

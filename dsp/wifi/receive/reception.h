@@ -6,9 +6,9 @@
 #include "dsp/ofdm/window.h"
 #include "dsp/pa/estimator.h"
 #include "dsp/wifi/format/payload.h"
+#include "dsp/wifi/receive/config.h"
 #include "dsp/wifi/receive/overrides.h"
 #include "dsp/wifi/receive/packet.h"
-#include "dsp/wifi/receive/config.h"
 
 enum { AW_LEGACY_TRAINING = 3, AW_MAX_ROWS = AW_MAX_SYMBOLS + AW_LEGACY_TRAINING };
 

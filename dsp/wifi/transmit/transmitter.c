@@ -153,7 +153,8 @@ static bool is_valid(const aw_transmit_chain *chain, const aw_mode *mode)
 {
     return chain->stream >= 0 && chain->stream <= mode->stbc && chain->legacy_shift >= 0 &&
            chain->legacy_shift <= AW_LONG_GUARD && chain->later_shift >= 0 &&
-           chain->later_shift <= AW_LONG_GUARD && chain->window >= 0 && chain->window <= AW_MAX_WINDOW;
+           chain->later_shift <= AW_LONG_GUARD && chain->window >= 0 &&
+           chain->window <= AW_MAX_WINDOW;
 }
 
 static bool can_send(const aw_transmitter *transmitter, const aw_frame *frame)
@@ -164,7 +165,8 @@ static bool can_send(const aw_transmitter *transmitter, const aw_frame *frame)
            frame->partial_aid >= 0 && frame->partial_aid < 512;
 }
 
-aw_transmission aw_transmit(aw_transmitter *transmitter, const aw_frame *frame, const aw_transmit_chain *chain)
+aw_transmission aw_transmit(aw_transmitter *transmitter, const aw_frame *frame,
+                            const aw_transmit_chain *chain)
 {
     if (!can_send(transmitter, frame) || !is_valid(chain, &frame->mode))
         return (aw_transmission){0};
@@ -175,7 +177,7 @@ aw_transmission aw_transmit(aw_transmitter *transmitter, const aw_frame *frame, 
     const size_t scale = transmitter->scale;
     const size_t overlap = AW_MAX_WINDOW * scale;
     transmitter->chain = *chain;
- shape_window(transmitter);
+    shape_window(transmitter);
     transmitter->position = 0;
     memset(transmitter->samples, 0, overlap * sizeof(aw_cf));
     send_legacy_part(transmitter, frame, &header);

@@ -168,7 +168,8 @@ static void measure_turns(const bench *test, const aw_kernels *kernels, aw_cf *o
     kernels->measure_turns(&found, &given, test->any % 2 ? slopes : NULL);
     for (int m = 0; m < given.rows; m++) {
         const aw_cf all[] = {found.phase[m],  100 * found.slope[m], found.pivot[m] / 10,
-                             found.energy[m], found.spread[m],      found.error[m] / 10, found.size[m]};
+                             found.energy[m], found.spread[m],      found.error[m] / 10,
+                             found.size[m]};
         memcpy(out + m * AW_COUNT(all), all, sizeof all);
     }
 }

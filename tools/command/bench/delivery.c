@@ -36,7 +36,7 @@ static bool serve(const void *argument, void *result, aw_error *error)
                "--paper-order", order, "--paper-feedback",
                receiver->paper_feedback == AW_FEEDBACK_FEC ? "fec" : "slicer", "--cpu",
                aw_cpu_level_name(receiver->cpu), receiver->no_fcs ? "--no-fcs=yes" : "--no-fcs=no",
-"--chains", (const char *const[]){"sampled", "all", "none"}[receiver->chains],
+               "--chains", (const char *const[]){"sampled", "all", "none"}[receiver->chains],
                pipeline->workers > 0 ? workers : NULL, NULL);
     return aw_fail(error, "cannot run %.300s: %s; install it beside ampwatch", program.text,
                    strerror(errno));

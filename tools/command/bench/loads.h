@@ -18,7 +18,7 @@ typedef struct {
     float backoff_db;  /* of a Rapp amplifier */
     bool half_airtime; /* or else frames are 16 µs apart */
     bool live;         /* played at a radio's pace to a subscriber, to measure latency */
-    bool beacons; /* from four chains in a room */
+    bool beacons;      /* from four chains in a room */
 } aw_load;
 
 extern const aw_load aw_loads[];

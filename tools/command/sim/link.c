@@ -83,7 +83,7 @@ static aw_interval packet_error_rate(const point *sums)
 static void print_table(const experiment *self)
 {
     const aw_trial_config *trial = &self->plan->trial;
-const aw_cf truth = aw_conditions_truth(&trial->conditions, &trial->traffic.mode).k3;
+    const aw_cf truth = aw_conditions_truth(&trial->conditions, &trial->traffic.mode).k3;
     printf("snr_db,packets,packet_errors,missed,per,per_low,per_high,ber,ber_low,ber_high,"
            "k3_real,k3_imag,k3_scatter,k3_se,true_k3_real,true_k3_imag\n");
     for (int p = 0; p < self->plan->points; p++) {

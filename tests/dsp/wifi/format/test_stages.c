@@ -232,7 +232,8 @@ static void the_legacy_example_matches_in_time(void **state)
     (void)state;
     const example *sent = encode_example(legacy(5));
     const aw_transmission out =
-        aw_transmit(aw_transmitter_create(arena, &kernels, 20, 1), &sent->frame, &(aw_transmit_chain){.window = AW_STANDARD_WINDOW});
+        aw_transmit(aw_transmitter_create(arena, &kernels, 20, 1), &sent->frame,
+                    &(aw_transmit_chain){.window = AW_STANDARD_WINDOW});
     const struct {
         const char *name;
         int start;

@@ -84,7 +84,7 @@ static void an_ideal_amplifier_reads_zero_whatever_else_is_wrong(void **state)
     enum { FRAMES = 80 };
     const aw_conditions faults[] = {
         {.room.model = AW_MULTIPATH_B}, {.iq_gain_db = 0.5, .iq_phase_deg = 3},
-        {.linewidth_hz = 200},         {.clock_ppm = 40},
+        {.linewidth_hz = 200},          {.clock_ppm = 40},
         {.carrier_hz = 3.1e6}, /* resampled, below */
     };
     for (size_t i = 0; i < 2 * AW_COUNT(faults); i++) {
