@@ -11,8 +11,12 @@ enum {
     RECEIVER_CALM_FRAMES = 384,
 };
 
+/* The least that the receiver must surely add to |k3| for that alone to raise its alert. */
+static const double HARMFUL_OWN_K3 = 0.003;
+
 static const double RAISING_CLIPPED_SHARE = 0.1;
 static const double CLEARING_CLIPPED_SHARE = 0.01;
+static const double RAISING_EVM_EXCESS = 0.8, CLEARING_EVM_EXCESS = 0.2;
 static const int64_t GONE_NS = 600 * 1000000000LL;
 
 static void announce(aw_health *health, const aw_alert *alert)
@@ -43,7 +47,7 @@ void aw_alerts_clear(aw_health *health, aw_alert *alert, aw_ending ending)
     *alert = (aw_alert){0};
 }
 
-static aw_alert alert_on(const aw_baseline *baseline, aw_cause cause, int64_t since_ns)
+aw_alert aw_alert_on(const aw_baseline *baseline, aw_cause cause, int64_t since_ns)
 {
     const aw_excursion *excursion = &baseline->excursion;
     return (aw_alert){
@@ -63,11 +67,11 @@ static void blame_receiver(aw_health *health, aw_alert alert, aw_sign sign)
     raise_alert(health, &health->receiver_alert, alert);
 }
 
-static void blame_transmitter(aw_health *health, aw_transmitter *transmitter, int place,
-                              aw_alert alert)
+void aw_alerts_raise(aw_health *health, aw_transmitter *transmitter, aw_alert alert)
 {
     alert.transmitter = transmitter->profile.address;
-    raise_alert(health, &transmitter->alerts[place], alert);
+    alert.radio = transmitter->profile.radio;
+    raise_alert(health, &transmitter->alerts[aw_alert_place(alert.cause)], alert);
 }
 
 /* Without evidence, the transmitter is blamed once its peers have had time to give some. */
@@ -82,12 +86,28 @@ static aw_blame first_verdict(const aw_health *health, const aw_baseline *baseli
     return waited || !finding.has_peers ? AW_BLAME_TRANSMITTER : AW_BLAME_NOBODY;
 }
 
+static bool rules_out_receiver(const aw_health *health, double power, double rise)
+{
+    const aw_own_distortion own = aw_calibration_at(&health->calibration, power, health->serial);
+    return aw_calibration_rules_out(&own, rise);
+}
+
+/* A measurement of the receiver outweighs what can be inferred about it. */
+static aw_finding find_blame(const aw_health *health, const aw_transmitter *transmitter,
+                             const aw_baseline *baseline)
+{
+    const aw_estimate *risen = &baseline->excursion.pooled;
+    if (rules_out_receiver(health, risen->power, cabs(risen->k3 - baseline->reference.k3)))
+        return (aw_finding){.blame = AW_BLAME_TRANSMITTER};
+    return aw_find_blame(&health->registry, transmitter, baseline);
+}
+
 static void review_rise(aw_health *health, aw_transmitter *transmitter, aw_baseline *baseline)
 {
-    if (baseline->rise == AW_BLAME_TRANSMITTER ||
-        !aw_baseline_has_risen(baseline, health->settings.rise_db))
+    const double rise_db = health->settings.rise_db + aw_beacons_leeway_db(transmitter->beacons);
+    if (baseline->rise == AW_BLAME_TRANSMITTER || !aw_baseline_has_risen(baseline, rise_db))
         return;
-    const aw_finding finding = aw_find_blame(&health->registry, transmitter, baseline);
+    const aw_finding finding = find_blame(health, transmitter, baseline);
     if (finding.blame == AW_BLAME_TRANSMITTER)
         baseline->unexcused_stretches++;
     else
@@ -100,11 +120,11 @@ static void review_rise(aw_health *health, aw_transmitter *transmitter, aw_basel
     const bool drifted = aw_baseline_has_drifted(baseline);
     const int64_t since_ns = drifted ? baseline->normal_ns : baseline->excursion.since_ns;
     if (baseline->rise == AW_BLAME_RECEIVER && finding.sign != AW_SIGN_NONE) {
-        blame_receiver(health, alert_on(baseline, AW_CAUSE_RECEIVER, since_ns), finding.sign);
+        blame_receiver(health, aw_alert_on(baseline, AW_CAUSE_RECEIVER, since_ns), finding.sign);
     } else if (baseline->rise == AW_BLAME_TRANSMITTER) {
         baseline->recent = baseline->excursion.pooled;
-        blame_transmitter(health, transmitter, AW_RISE_ALERT,
-                          alert_on(baseline, drifted ? AW_CAUSE_DRIFT : AW_CAUSE_STEP, since_ns));
+        aw_alerts_raise(health, transmitter,
+                        aw_alert_on(baseline, drifted ? AW_CAUSE_DRIFT : AW_CAUSE_STEP, since_ns));
     }
 }
 
@@ -123,13 +143,29 @@ static void review_limit(aw_health *health, aw_transmitter *transmitter, aw_base
     if (in_doubt && baseline->rise != AW_BLAME_TRANSMITTER)
         return;
     baseline->beyond_limit = true;
-    aw_alert alert = alert_on(baseline, AW_CAUSE_LIMIT, baseline->over_limit_ns);
+    aw_alert alert = aw_alert_on(baseline, AW_CAUSE_LIMIT, baseline->over_limit_ns);
     alert.after = aw_estimate_condition(&baseline->over_limit);
-    blame_transmitter(health, transmitter, AW_LIMIT_ALERT, alert);
+    aw_alerts_raise(health, transmitter, alert);
+}
+
+/* What distortion alone puts beyond the limit has an alert of its own. */
+static void review_evm(aw_health *health, aw_transmitter *transmitter, aw_baseline *baseline)
+{
+    const bool explained = baseline->over_limit_stretches > 0 || baseline->beyond_limit ||
+                           baseline->rise != AW_BLAME_NOBODY || baseline->excursion.stretches > 0 ||
+                           baseline->level_votes > 0 || health->receiver_alert.id;
+    if (baseline->beyond_evm_limit || baseline->evm_excess < RAISING_EVM_EXCESS || explained)
+        return;
+    baseline->beyond_evm_limit = true;
+    aw_alert alert = aw_alert_on(baseline, AW_CAUSE_EVM, baseline->evm_within_ns);
+    alert.evm_db = baseline->own_evm_db;
+    aw_alerts_raise(health, transmitter, alert);
 }
 
 static bool holds(const aw_baseline *baseline, int place)
 {
+    if (place == AW_EVM_ALERT)
+        return baseline->beyond_evm_limit;
     return place == AW_RISE_ALERT ? baseline->rise == AW_BLAME_TRANSMITTER : baseline->beyond_limit;
 }
 
@@ -151,6 +187,8 @@ static void recover(aw_health *health, aw_transmitter *transmitter, aw_baseline 
             held = true;
         else if (place == AW_RISE_ALERT)
             baseline->rise = AW_BLAME_NOBODY;
+        else if (place == AW_EVM_ALERT)
+            baseline->beyond_evm_limit = false;
         else
             baseline->beyond_limit = false;
     }
@@ -158,13 +196,17 @@ static void recover(aw_health *health, aw_transmitter *transmitter, aw_baseline 
         aw_alerts_clear(health, &transmitter->alerts[place], AW_ENDING_RECOVERED);
 }
 
-bool aw_alerts_review_baseline(aw_health *health, aw_transmitter *transmitter,
+void aw_alerts_review_baseline(aw_health *health, aw_transmitter *transmitter,
                                aw_baseline *baseline)
 {
-    const aw_alert *alerts = transmitter->alerts;
-    const int64_t before[] = {alerts[AW_RISE_ALERT].id, alerts[AW_LIMIT_ALERT].id};
+    /* Where chains differ, fading moves k3 and the level together. */
+    if (baseline->level_votes > 0 &&
+        rules_out_receiver(health, baseline->recent.power, aw_baseline_level_part(baseline).size)) {
+        baseline->follows_level = false;
+        baseline->level_votes = 0;
+    }
     if (baseline->follows_level)
-        blame_receiver(health, alert_on(baseline, AW_CAUSE_RECEIVER, health->now_ns),
+        blame_receiver(health, aw_alert_on(baseline, AW_CAUSE_RECEIVER, health->now_ns),
                        AW_SIGN_LEVEL);
     review_rise(health, transmitter, baseline);
     review_limit(health, transmitter, baseline);
@@ -174,7 +216,9 @@ bool aw_alerts_review_baseline(aw_health *health, aw_transmitter *transmitter,
     }
     if (aw_baseline_is_under_limit(baseline))
         recover(health, transmitter, baseline, AW_LIMIT_ALERT);
-    return before[0] != alerts[AW_RISE_ALERT].id || before[1] != alerts[AW_LIMIT_ALERT].id;
+    review_evm(health, transmitter, baseline);
+    if (baseline->evm_excess < CLEARING_EVM_EXCESS && baseline->own_evm_db < 0)
+        recover(health, transmitter, baseline, AW_EVM_ALERT);
 }
 
 static bool anyone_is_excused(const aw_health *health)
@@ -187,6 +231,16 @@ static bool anyone_is_excused(const aw_health *health)
                 aw_transmitter_uses(transmitter, transmitter->baselines[i]))
                 return true;
     return false;
+}
+
+void aw_alerts_review_calibration(aw_health *health, const aw_own_distortion *own)
+{
+    if (own->size > (health->receiver_alert.id ? HARMFUL_OWN_K3 / 2 : HARMFUL_OWN_K3))
+        blame_receiver(health,
+                       (aw_alert){.cause = AW_CAUSE_RECEIVER,
+                                  .since_ns = health->now_ns,
+                                  .after = aw_estimate_condition(&own->estimate)},
+                       AW_SIGN_CHANNEL);
 }
 
 void aw_alerts_review_receiver(aw_health *health, bool clipped)

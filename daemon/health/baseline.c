@@ -2,12 +2,12 @@
 
 enum {
     LONGEST_STRETCH_FRAMES = 64,
-    SETTLED_FRAMES = 400, /* from here on the reference is fixed, or it would follow a drift */
     RISING_STRETCHES = 3,
     OVER_LIMIT_STRETCHES = 4,
     CLEARING_STRETCHES = 6,
     LEVEL_VOTES_TO_RAISE = 4,
     MOST_LEVEL_VOTES = 12,
+    EVM_MEMORY = 32, /* frames */
     MANY = 1 << 20,
 };
 
@@ -22,6 +22,7 @@ static const double RECENT_KEPT = 0.7; /* from one stretch to the next */
 static const double EXCURSION_KEPT = 0.95;
 static const double LEVEL_KEPT = 0.9; /* from one block to the next */
 static const double LIMIT_HYSTERESIS_DB = 1;
+static const double EVM_SNR_MARGIN_DB = 2;
 
 /* A frame's payload moves its power and its k3 together, but its power by far less than this. */
 static const double LEAST_POWER_SPREAD = 0.15;
@@ -87,7 +88,7 @@ static void compare_with_reference(aw_baseline *baseline, const aw_reading *last
         baseline->normal_ns = last->time_ns;
     if (rise < room / 4)
         baseline->proven_power = fmax(baseline->proven_power, stretch->power);
-    if (baseline->reference.frames < SETTLED_FRAMES &&
+    if (baseline->reference.frames < AW_SETTLED_FRAMES &&
         fabs(rise) < fmax(room / 4, 2.5 * aw_estimate_se(stretch)))
         baseline->reference = aw_estimate_pool(baseline->reference, *stretch);
 }
@@ -175,6 +176,24 @@ bool aw_baseline_add(aw_baseline *baseline, const aw_reading *reading, double ri
         return false;
     end_stretch(baseline, reading, rise_db);
     return true;
+}
+
+void aw_baseline_add_evm(aw_baseline *baseline, const aw_signal_figures *signal, int64_t time_ns)
+{
+    const double limit_db = aw_emission_evm_limit_db(&baseline->emission);
+    if (!(signal->snr_db > EVM_SNR_MARGIN_DB - limit_db && signal->evm_db < 0))
+        return;
+    /* The SNR counts noise between the tones too, so this takes a little too much off. */
+    const double own_db =
+        aw_to_db(fmax(aw_from_db(signal->evm_db) - aw_from_db(-signal->snr_db), 1e-6));
+    const bool first = !(baseline->own_evm_db < 0);
+    if (first)
+        baseline->evm_excess = baseline->beyond_evm_limit;
+    if (first || baseline->evm_excess < 0.1)
+        baseline->evm_within_ns = time_ns;
+    baseline->own_evm_db += (own_db - baseline->own_evm_db) / (first ? 1 : AW_BLOCK_FRAMES);
+    const double margin_db = baseline->beyond_evm_limit ? 0 : LIMIT_HYSTERESIS_DB;
+    baseline->evm_excess += ((own_db > limit_db + margin_db) - baseline->evm_excess) / EVM_MEMORY;
 }
 
 bool aw_baseline_has_risen(const aw_baseline *baseline, double rise_db)

@@ -8,7 +8,10 @@
 #include "daemon/health/estimate.h"
 #include "ipc/record/health_record.h"
 
-enum { AW_LEARNING_FRAMES = 40 };
+enum {
+    AW_LEARNING_FRAMES = 40,
+    AW_SETTLED_FRAMES = 400, /* from here on a reference is fixed, or it would follow a drift */
+};
 
 /* Stored, so add new values at the end. */
 typedef enum { AW_BLAME_NOBODY, AW_BLAME_TRANSMITTER, AW_BLAME_RECEIVER, AW_BLAME_COUNT } aw_blame;
@@ -38,6 +41,7 @@ typedef struct {
     double evm_compensated_db;
     aw_blame rise; /* who answers for a rise that stands */
     bool beyond_limit;
+    bool beyond_evm_limit;
 
     /* What follows is not stored. */
     aw_estimate block[AW_BLOCK_FRAMES];
@@ -55,7 +59,10 @@ typedef struct {
     int64_t over_limit_ns;
     aw_estimate over_limit;                  /* those stretches, pooled */
     int64_t outlived[AW_TRANSMITTER_ALERTS]; /* the last alerts that it recovered from */
-    aw_estimate point;                       /* for the history: the blocks of one second */
+    double own_evm_db;     /* without the noise, over recent frames that were strong enough */
+    double evm_excess;     /* the share of those frames that were beyond the limit */
+    int64_t evm_within_ns; /* when few last were */
+    aw_estimate point;     /* for the history: the blocks of one second */
     int64_t point_s;
 } aw_baseline;
 
@@ -68,6 +75,9 @@ typedef struct {
 /* `rise_db` is the least rise that matters. Returns whether a stretch ended, which alone changes
  * the answers below. */
 bool aw_baseline_add(aw_baseline *baseline, const aw_reading *reading, double rise_db);
+
+/* Takes a frame's total error, if its SNR can show whether that is within the standard's limit. */
+void aw_baseline_add_evm(aw_baseline *baseline, const aw_signal_figures *signal, int64_t time_ns);
 
 bool aw_baseline_is_learned(const aw_baseline *baseline);
 

@@ -1,5 +1,7 @@
 #include "daemon/health/blame.h"
 
+#include "daemon/health/radios.h"
+
 enum { LEAST_FRAMES = 4, MOST_WITNESSES = 64 };
 
 static const double LEAST_MOVE = 0.003;
@@ -54,15 +56,22 @@ static void hear_witness(const aw_transmitter *witness, const charge *against, t
     }
 }
 
-/* Those heard last come first. One that is under an alert of its own is no witness. */
+/* Those heard last come first. A radio has one say, and none if it is the suspect's or is under an
+ * alert for its own distortion. */
 static testimony hear_witnesses(const aw_registry *registry, const aw_transmitter *suspect,
                                 const charge *against)
 {
     testimony heard = {0};
+    const aw_transmitter *spoken[1 + MOST_WITNESSES] = {suspect};
     for (const aw_transmitter *witness = TAILQ_LAST(&registry->established, aw_rank);
-         witness && heard.peers < MOST_WITNESSES; witness = TAILQ_PREV(witness, aw_rank, in_rank))
-        if (witness != suspect && !witness->alerts[AW_RISE_ALERT].id)
-            hear_witness(witness, against, &heard);
+         witness && heard.peers < MOST_WITNESSES; witness = TAILQ_PREV(witness, aw_rank, in_rank)) {
+        if (witness->alerts[AW_RISE_ALERT].id || witness->alerts[AW_CHAIN_ALERT].id ||
+            aw_radio_is_among(witness, spoken, 1 + heard.moved + heard.still))
+            continue;
+        spoken[1 + heard.moved + heard.still] =
+            witness; /* which counts once it has said something */
+        hear_witness(witness, against, &heard);
+    }
     return heard;
 }
 

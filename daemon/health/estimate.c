@@ -41,6 +41,16 @@ bool aw_estimate_of_packet(const aw_packet *packet, aw_estimate *estimate)
            square_of(pa->c5) < 1e4 && distortion < 1e2 && fabsf(packet->signal.power_dbfs) < 300;
 }
 
+bool aw_estimate_of_cubic(double complex k3, double k3_se, double power, aw_estimate *estimate)
+{
+    *estimate = (aw_estimate){.frames = 1,
+                              .weight = 1 / (k3_se * k3_se + LEAST_SE * LEAST_SE),
+                              .k3 = k3,
+                              .c3 = k3,
+                              .power = power};
+    return k3_se < 1 && square_of(k3) < 1 && power > 0 && isfinite(power);
+}
+
 aw_estimate aw_estimate_pool(aw_estimate a, aw_estimate b)
 {
     if (!(b.weight > 0))

@@ -27,6 +27,9 @@ typedef struct {
 /* Returns false if the packet's figures are not all finite and plausible. */
 bool aw_estimate_of_packet(const aw_packet *packet, aw_estimate *estimate);
 
+/* The same for an amplifier of which only k3 is known. */
+bool aw_estimate_of_cubic(double complex k3, double k3_se, double power, aw_estimate *estimate);
+
 aw_estimate aw_estimate_pool(aw_estimate a, aw_estimate b);
 
 /* The same estimate, counting for only this share of what it did. */

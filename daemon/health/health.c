@@ -3,9 +3,11 @@
 #include <stdlib.h>
 
 #include "daemon/health/alerts.h"
+#include "daemon/health/beacon_alerts.h"
+#include "daemon/health/learning.h"
 #include "daemon/health/precedence.h"
 
-enum { MOST_WAITING_POINTS = 1 << 14, MOST_FORGOTTEN = 1 << 15, SECOND_NS = 1000000000 };
+enum { MOST_FORGOTTEN = 1 << 15, SECOND_NS = 1000000000 };
 enum { FRAMES_BETWEEN_SEARCHES = 8 }; /* for a place, by one that waits */
 
 aw_health *aw_health_create(void)
@@ -22,6 +24,7 @@ aw_health *aw_health_create(void)
 void aw_journal_free(aw_journal *journal)
 {
     aw_list_free(&journal->points);
+    aw_list_free(&journal->chain_points);
     aw_list_free(&journal->alerts);
     aw_list_free(&journal->forgotten);
 }
@@ -34,6 +37,7 @@ void aw_health_clear(aw_health *health)
     TAILQ_INIT(&health->due);
     aw_journal_free(&health->journal);
     health->receiver_alert = (aw_alert){0};
+    health->calibration = (aw_calibration){0};
     health->clipped_share = 0;
     health->clipping = false;
 }
@@ -161,34 +165,6 @@ static void consider_establishing(aw_health *health, aw_transmitter *transmitter
         aw_registry_set_established(&health->registry, transmitter, true);
 }
 
-void aw_health_close_point(aw_health *health, const aw_transmitter *transmitter,
-                           aw_baseline *baseline)
-{
-    if (baseline->point.frames == 0)
-        return;
-    const aw_point point = {transmitter->profile.address, baseline->emission, baseline->point_s, 1,
-                            baseline->point};
-    if (health->journaling && transmitter->profile.established)
-        aw_list_add(&health->journal.points, &point, sizeof point, MOST_WAITING_POINTS);
-    baseline->point = (aw_estimate){0};
-}
-
-static void note_shift(aw_transmitter *transmitter, const aw_baseline *baseline,
-                       const aw_reading *reading, const aw_frame_report *frame)
-{
-    const aw_estimate *estimate = &reading->estimate;
-    const double tuning_hz = frame->frequency_hz - frame->offset_hz;
-    transmitter->shifts[transmitter->next_shift] = (aw_shift){
-        .serial = reading->serial,
-        .tuning_mhz = isfinite(tuning_hz) ? (float)rint(tuning_hz / 1e6) : 0,
-        .shift = (aw_cf)(estimate->k3 - baseline->reference.k3),
-        .k3 = (aw_cf)estimate->k3,
-        .weight = (float)estimate->weight,
-        .power = (float)estimate->power,
-    };
-    transmitter->next_shift = (transmitter->next_shift + 1) % AW_SHIFTS;
-}
-
 static void learn(aw_health *health, aw_transmitter *transmitter, const aw_frame_report *frame,
                   const aw_estimate *estimate)
 {
@@ -198,20 +174,38 @@ static void learn(aw_health *health, aw_transmitter *transmitter, const aw_frame
         return;
     baseline->heard_at_frame = ++transmitter->profile.frames;
     consider_establishing(health, transmitter);
-    if (baseline->point_s != frame->time_ns / SECOND_NS)
-        aw_health_close_point(health, transmitter, baseline);
-    baseline->point_s = frame->time_ns / SECOND_NS;
-
-    const aw_reading reading = {*estimate, frame->time_ns, health->serial};
-    if (aw_baseline_is_learned(baseline))
-        note_shift(transmitter, baseline, &reading, frame);
-    if (aw_baseline_add(baseline, &reading, health->settings.rise_db) &&
-        transmitter->profile.established &&
-        aw_alerts_review_baseline(health, transmitter, baseline))
-        set_due(health, transmitter, true);
+    const aw_own_distortion own =
+        aw_calibration_at(&health->calibration, estimate->power, health->serial);
+    aw_alerts_review_calibration(health, &own);
+    aw_learn_amplifier(health, transmitter, baseline, frame, *estimate, &own);
     aw_transmitter_note_signal(transmitter, baseline, frame->packet);
     if (!health->settings.headers_only)
         aw_transmitter_note_body(transmitter, frame);
+}
+
+/* Changes whenever one is raised or cleared, since ids only grow. */
+static uint64_t sum_of_alerts(const aw_transmitter *transmitter)
+{
+    uint64_t sum = 0;
+    for (int place = 0; place < AW_TRANSMITTER_ALERTS; place++)
+        sum += (uint64_t)transmitter->alerts[place].id;
+    return sum;
+}
+
+/* Once a second, by the frames' own clock, so that an outage of the receiver silences nobody. */
+static void look_for_the_silent(aw_health *health, const aw_frame_report *frame)
+{
+    if (fabs((double)frame->time_ns - (double)health->silence_checked_ns) < SECOND_NS)
+        return;
+    health->silence_checked_ns = frame->time_ns;
+    const aw_emission heard = aw_emission_of(frame);
+    for (aw_transmitter *transmitter = TAILQ_FIRST(&health->registry.established); transmitter;
+         transmitter = TAILQ_NEXT(transmitter, in_rank)) {
+        if (aw_alerts_review_silence(health, transmitter, &heard)) {
+            transmitter->unsaved = true;
+            set_due(health, transmitter, true);
+        }
+    }
 }
 
 static void call_report(aw_health *health, aw_transmitter *transmitter, int64_t now_ns)
@@ -220,6 +214,26 @@ static void call_report(aw_health *health, aw_transmitter *transmitter, int64_t 
     if (transmitter->unreported && waited_s >= health->settings.interval_s &&
         (aw_transmitter_is_listed(transmitter) || now_ns == INT64_MAX))
         set_due(health, transmitter, true);
+}
+
+static void hear(aw_health *health, aw_transmitter *transmitter, const aw_frame_report *frame,
+                 const aw_estimate *estimate, bool clipped)
+{
+    const uint64_t alerts_before = sum_of_alerts(transmitter);
+    aw_registry_touch(&health->registry, transmitter);
+    aw_transmitter_note_header(transmitter, frame->packet);
+    transmitter->profile.last_heard_ns = frame->time_ns;
+    transmitter->profile.simulated = health->simulated;
+    transmitter->unsaved = transmitter->unreported = true;
+    transmitter->missed_s = 0;
+    aw_alerts_clear(health, &transmitter->alerts[AW_SILENT_ALERT], AW_ENDING_RECOVERED);
+    if (clipped)
+        transmitter->profile.clipped_frames++;
+    else
+        learn(health, transmitter, frame, estimate);
+    if (sum_of_alerts(transmitter) != alerts_before)
+        set_due(health, transmitter, true);
+    call_report(health, transmitter, frame->time_ns);
 }
 
 void aw_health_observe(aw_health *health, const aw_frame_report *frame)
@@ -233,6 +247,9 @@ void aw_health_observe(aw_health *health, const aw_frame_report *frame)
     health->now_ns = frame->time_ns;
     aw_alerts_review_receiver(health, clipped);
 
+    if (packet->decoded && !clipped)
+        aw_calibration_add(&health->calibration, packet, health->serial);
+
     aw_estimate estimate;
     if (!packet->decoded || !packet->has_transmitter || packet->pa.basis != AW_BASIS_PAYLOAD ||
         !aw_estimate_of_packet(packet, &estimate))
@@ -240,18 +257,9 @@ void aw_health_observe(aw_health *health, const aw_frame_report *frame)
     aw_transmitter *transmitter = aw_registry_find(&health->registry, &packet->transmitter);
     if (!transmitter && !aw_watchlist_standing(&health->watchlist, &packet->transmitter).ignored)
         transmitter = aw_health_admit(health, &packet->transmitter);
-    if (!transmitter || transmitter->ignored)
-        return;
-    aw_registry_touch(&health->registry, transmitter);
-    aw_transmitter_note_header(transmitter, packet);
-    transmitter->profile.last_heard_ns = frame->time_ns;
-    transmitter->profile.simulated = health->simulated;
-    transmitter->unsaved = transmitter->unreported = true;
-    if (clipped)
-        transmitter->profile.clipped_frames++;
-    else
-        learn(health, transmitter, frame, &estimate);
-    call_report(health, transmitter, frame->time_ns);
+    if (transmitter && !transmitter->ignored && aw_learn_sender(health, transmitter, frame))
+        hear(health, transmitter, frame, &estimate, clipped);
+    look_for_the_silent(health, frame);
 }
 
 bool aw_health_reset(aw_health *health, const aw_address *address)
@@ -260,8 +268,7 @@ bool aw_health_reset(aw_health *health, const aw_address *address)
     if (!transmitter)
         return false;
     clear_alerts(health, transmitter);
-    for (size_t i = 0; i < transmitter->baseline_count; i++)
-        aw_health_close_point(health, transmitter, transmitter->baselines[i]);
+    aw_learning_close_points(health, transmitter);
     aw_transmitter_drop_baselines(transmitter);
     transmitter->unsaved = true;
     set_due(health, transmitter, !transmitter->ignored);

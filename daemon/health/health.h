@@ -41,8 +41,4 @@ void aw_health_call_reports(aw_health *health, int64_t now_ns);
 bool aw_health_next_alert(aw_health *health, aw_alert *alert);
 const aw_transmitter *aw_health_next_due(aw_health *health);
 
-/* Moves a baseline's unfinished second into the journal. */
-void aw_health_close_point(aw_health *health, const aw_transmitter *transmitter,
-                           aw_baseline *baseline);
-
 void aw_journal_free(aw_journal *journal);

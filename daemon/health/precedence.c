@@ -44,7 +44,7 @@ static reason reason_to_give_way(const aw_transmitter *holder, const aw_transmit
     const bool is_client = !holder->profile.access_point;
     const bool has_left = aw_has_left(holder, now_ns);
     const bool is_lesser = precedence_of(holder) < precedence_of(newcomer);
-    if (holder->alerts[AW_RISE_ALERT].id || holder->alerts[AW_LIMIT_ALERT].id)
+    if (aw_transmitter_has_alert(holder, true))
         return is_client && has_left && is_lesser ? GONE_UNDER_ALERT : STAYS;
     if (is_client ? has_left : seconds_between(holder->profile.last_heard_ns, now_ns) > WEEK_S)
         return GONE;

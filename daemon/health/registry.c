@@ -92,8 +92,13 @@ aw_transmitter *aw_registry_add(aw_registry *registry, const aw_address *address
     aw_transmitter *transmitter = calloc(1, sizeof *transmitter);
     if (!transmitter)
         return NULL;
-    transmitter->profile =
-        (aw_profile){.address = *address, .snr_db = NAN, .cfo_hz = NAN, .peak_amplitude = NAN};
+    transmitter->profile = (aw_profile){.address = *address,
+                                        .radio = *address,
+                                        .snr_db = NAN,
+                                        .droop_db = NAN,
+                                        .cfo_hz = NAN,
+                                        .peak_amplitude = NAN};
+    transmitter->receiver_reach = 1;
     const size_t bucket = bucket_of(registry, address);
     LIST_INSERT_HEAD(&registry->buckets[bucket], transmitter, in_bucket);
     join_rank(registry, transmitter);

@@ -42,7 +42,8 @@ static double equivalent_backoff_db(double size)
 
 static aw_verdict verdict_on(const aw_baseline *baseline)
 {
-    if (baseline->rise == AW_BLAME_TRANSMITTER || baseline->beyond_limit)
+    if (baseline->rise == AW_BLAME_TRANSMITTER || baseline->beyond_limit ||
+        baseline->beyond_evm_limit)
         return AW_VERDICT_ALERT;
     if (baseline->rise == AW_BLAME_RECEIVER || baseline->follows_level)
         return AW_VERDICT_MASKED;
@@ -75,6 +76,37 @@ static aw_baseline_report report_baseline(const aw_baseline *baseline, double ri
         .evm_db = baseline->evm_db,
         .evm_compensated_db = baseline->evm_compensated_db,
     };
+}
+
+static double share_db(double share)
+{
+    return share > 1e-3 ? aw_to_db(share) : NAN;
+}
+
+static void report_chains(const aw_beacons *beacons, double rise_db, aw_health_report *report)
+{
+    for (int place = 0; beacons && place < AW_CHAIN_PLACES; place++) {
+        const aw_chain *chain = &beacons->chains[place];
+        if (!aw_chain_exists(chain))
+            continue;
+        aw_baseline baseline = chain->baseline;
+        baseline.emission = beacons->emission;
+        baseline.follows_level = false; /* a chain's own power says nothing of the receiver */
+        const aw_baseline_report whole = report_baseline(&baseline, rise_db);
+        const double now_db = share_db(chain->share.recent);
+        const bool heard = !isnan(now_db);
+        report->odd_shifts = beacons->odd_share > 0.5;
+        report->chains[report->chain_count++] = (aw_chain_report){
+            .shift_ns = AW_CHAIN_STEP_NS * place,
+            .verdict = chain->share.lost ? AW_VERDICT_ALERT : whole.verdict,
+            .share_db = now_db,
+            .baseline_share_db =
+                aw_level_is_learned(&chain->share) ? share_db(chain->share.reference) : NAN,
+            .now = heard ? whole.now : aw_estimate_condition(&(aw_estimate){0}),
+            .baseline_db = whole.baseline_db,
+            .change_db = heard ? whole.change_db : NAN,
+        };
+    }
 }
 
 /* Greater for a baseline that says more: the worst verdict, then in use, then the hardest rate once
@@ -136,6 +168,7 @@ void aw_report_transmitter(const aw_health *health, const aw_transmitter *transm
     const aw_baseline *first = headline(transmitter);
     *report = (aw_health_report){
         .transmitter = profile->address,
+        .radio = profile->radio,
         .name = transmitter->name,
         .ssid = profile->ssid[0] ? profile->ssid : NULL,
         .vendor = aw_vendor_of(&health->vendors, &profile->address),
@@ -148,6 +181,7 @@ void aw_report_transmitter(const aw_health *health, const aw_transmitter *transm
         .snr_db = profile->snr_db,
         .cfo_hz = profile->cfo_hz,
         .cfo_ppm = NAN,
+        .droop_db = profile->droop_db,
         .alerts = transmitter->alerts,
         .peak_amplitude = NAN,
     };
@@ -158,6 +192,9 @@ void aw_report_transmitter(const aw_health *health, const aw_transmitter *transm
     report->baselines[report->baseline_count++] = report_baseline(first, health->settings.rise_db);
     /* One that has no place among the established is not checked, so it cannot be called well. */
     report->verdict = profile->established ? report->baselines[0].verdict : AW_VERDICT_LEARNING;
+    if (aw_transmitter_has_alert(transmitter, false))
+        report->verdict = AW_VERDICT_ALERT;
+    report_chains(transmitter->beacons, health->settings.rise_db, report);
     if (first->emission.frequency_hz)
         report->cfo_ppm = 1e6 * profile->cfo_hz / (double)first->emission.frequency_hz;
     if (in_full)

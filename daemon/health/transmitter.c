@@ -35,7 +35,7 @@ static aw_baseline *least_useful(const aw_transmitter *transmitter)
             baseline->last_heard_ns < transmitter->profile.last_heard_ns - DISUSED_NS;
         const int64_t worth = disused ? 0 : baseline->frames;
         if (worth < least_worth && baseline->rise != AW_BLAME_TRANSMITTER &&
-            !baseline->beyond_limit) {
+            !baseline->beyond_limit && !baseline->beyond_evm_limit) {
             least = baseline;
             least_worth = worth;
         }
@@ -59,8 +59,26 @@ aw_baseline *aw_transmitter_baseline(aw_transmitter *transmitter, const aw_emiss
     return baseline;
 }
 
+aw_beacons *aw_transmitter_beacons(aw_transmitter *transmitter, const aw_emission *emission)
+{
+    if (!transmitter->beacons && (transmitter->beacons = calloc(1, sizeof(aw_beacons))))
+        transmitter->beacons->emission = *emission;
+    return transmitter->beacons;
+}
+
+bool aw_transmitter_has_alert(const aw_transmitter *transmitter, bool while_heard)
+{
+    for (int place = 0; place < AW_TRANSMITTER_ALERTS; place++)
+        if (transmitter->alerts[place].id && !(while_heard && place == AW_SILENT_ALERT))
+            return true;
+    return false;
+}
+
 void aw_transmitter_drop_baselines(aw_transmitter *transmitter)
 {
+    free(transmitter->beacons);
+    transmitter->beacons = NULL;
+    transmitter->signature = (aw_signature){0};
     while (transmitter->baseline_count > 0)
         free(transmitter->baselines[--transmitter->baseline_count]);
     memset(transmitter->shifts, 0, sizeof transmitter->shifts);
@@ -90,6 +108,8 @@ void aw_transmitter_note_signal(aw_transmitter *transmitter, aw_baseline *baseli
     aw_profile *profile = &transmitter->profile;
     follow(&profile->snr_db, packet->signal.snr_db, profile->frames);
     follow(&profile->cfo_hz, packet->signal.cfo_hz, profile->frames);
+    if (packet->pa.has_droop)
+        follow(&profile->droop_db, packet->pa.droop_db, profile->frames);
     follow(&baseline->evm_db, packet->signal.evm_db, baseline->frames);
     follow(&baseline->evm_compensated_db, packet->signal.evm_compensated_db, baseline->frames);
     if (packet->detail && packet->detail->points > 0)

@@ -4,6 +4,8 @@
 #include <sys/queue.h>
 
 #include "daemon/health/baseline.h"
+#include "daemon/health/beacons.h"
+#include "daemon/health/signature.h"
 #include "ipc/record/frame.h"
 #include "ipc/record/health_record.h"
 
@@ -14,12 +16,30 @@ enum {
     AW_POINT_SCALE = 4096,
 };
 
-enum { AW_RISE_ALERT, AW_LIMIT_ALERT };
+enum {
+    AW_RISE_ALERT,
+    AW_LIMIT_ALERT,
+    AW_CHAIN_ALERT,
+    AW_CHAIN_POWER_ALERT,
+    AW_POWER_ALERT,
+    AW_SILENT_ALERT,
+    AW_EVM_ALERT
+};
 
 /* Which of a transmitter's alerts has this cause. */
 static inline int aw_alert_place(aw_cause cause)
 {
-    return cause == AW_CAUSE_LIMIT ? AW_LIMIT_ALERT : AW_RISE_ALERT;
+    static const int places[AW_CAUSE_COUNT] = {
+        [AW_CAUSE_STEP] = AW_RISE_ALERT,
+        [AW_CAUSE_DRIFT] = AW_RISE_ALERT,
+        [AW_CAUSE_LIMIT] = AW_LIMIT_ALERT,
+        [AW_CAUSE_CHAIN] = AW_CHAIN_ALERT,
+        [AW_CAUSE_CHAIN_POWER] = AW_CHAIN_POWER_ALERT,
+        [AW_CAUSE_POWER] = AW_POWER_ALERT,
+        [AW_CAUSE_SILENT] = AW_SILENT_ALERT,
+        [AW_CAUSE_EVM] = AW_EVM_ALERT,
+    };
+    return places[cause];
 }
 
 /* How far one frame lay from its baseline: its evidence when another transmitter is suspected. */
@@ -45,6 +65,7 @@ typedef struct {
 /* What is stored of a transmitter, apart from its baselines and alerts. */
 typedef struct {
     aw_address address;
+    aw_address radio;
     char ssid[AW_SSID_TEXT_BYTES];
     bool simulated;
     bool established;
@@ -53,7 +74,8 @@ typedef struct {
     int64_t clipped_frames;
     int64_t first_heard_ns;
     int64_t last_heard_ns;
-    double snr_db; /* these three are running means, and NaN at first */
+    double snr_db; /* these four are running means, and NaN at first */
+    double droop_db;
     double cfo_hz;
     double peak_amplitude;
 } aw_profile;
@@ -66,6 +88,11 @@ typedef struct aw_transmitter {
     aw_shift shifts[AW_SHIFTS];
     size_t next_shift;
     aw_scatter *scatter; /* or NULL */
+    aw_beacons *beacons; /* or NULL */
+    aw_signature signature;
+    int unsearched;        /* beacons since its radio was last looked for */
+    double receiver_reach; /* as its frames last showed it */
+    int64_t missed_s;      /* seconds since it was heard, in which others on its channel were */
 
     const char *name; /* the watchlist's, or NULL */
     bool watched;
@@ -88,7 +115,14 @@ aw_emission aw_emission_of(const aw_frame_report *frame);
  * there is no room. */
 aw_baseline *aw_transmitter_baseline(aw_transmitter *transmitter, const aw_emission *emission);
 
+/* Makes them if need be. Returns NULL if memory runs out. */
+aw_beacons *aw_transmitter_beacons(aw_transmitter *transmitter, const aw_emission *emission);
+
+/* And what its beacons have shown. */
 void aw_transmitter_drop_baselines(aw_transmitter *transmitter);
+
+/* Whether any alert stands, other than for silence if `while_heard`. */
+bool aw_transmitter_has_alert(const aw_transmitter *transmitter, bool while_heard);
 
 /* Whether the baseline's way of sending is still in use. */
 bool aw_transmitter_uses(const aw_transmitter *transmitter, const aw_baseline *baseline);

@@ -17,6 +17,21 @@ typedef struct {
 } aw_baseline_row;
 
 typedef struct {
+    aw_address address;
+    aw_emission emission;
+    int64_t frames;
+    aw_level power;
+    aw_level snr;
+    double odd_share;
+} aw_beacons_row;
+
+typedef struct {
+    aw_address address;
+    int shift_ns;
+    aw_chain chain;
+} aw_chain_row;
+
+typedef struct {
     int64_t last_alert_id;
     double rise_db;
 } aw_general_row;
@@ -26,8 +41,16 @@ typedef struct {
     aw_general_row general;
     aw_list transmitters; /* aw_transmitter_row */
     aw_list baselines;    /* aw_baseline_row: all of those transmitters' */
+    aw_list beacons;      /* aw_beacons_row: likewise */
+    aw_list chains;       /* aw_chain_row: likewise */
     aw_journal journal;   /* from the database, only the alerts that stand */
 } aw_checkpoint;
+
+/* Lists of aw_point, each by series and then by time. */
+typedef struct {
+    aw_list whole;
+    aw_list chains;
+} aw_trend_points;
 
 /* Takes the journal, and whatever has changed since the last one. Addresses that were heard too
  * little to be listed come only `at_end`. */

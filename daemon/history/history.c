@@ -202,7 +202,9 @@ void aw_history_tick(aw_history *history)
     if (history->busy || !history->placed)
         return;
     const bool urgent =
-        history->health->journal.points.count > URGENT_POINTS && !history->task.failed;
+        history->health->journal.points.count + history->health->journal.chain_points.count >
+            URGENT_POINTS &&
+        !history->task.failed;
     if (history->move_wanted) {
         begin_moving(history);
     } else if (urgent || aw_clock_now_s() >= history->save_at_s) {

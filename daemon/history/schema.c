@@ -29,6 +29,10 @@
         COLUMN(prefix "distortion_db", REAL, member.distortion_db), PAIR(prefix "k3", member.k3),  \
         COLUMN(prefix "k3_se", REAL, member.k3_se),                                                \
         COLUMN(prefix "power_dbfs", REAL, member.power_dbfs)
+#define LEVEL(prefix, member)                                                                      \
+    COLUMN(prefix "frames", REAL, member.frames),                                                  \
+        COLUMN(prefix "reference", REAL, member.reference),                                        \
+        COLUMN(prefix "recent", REAL, member.recent), COLUMN(prefix "lost", BOOL, member.lost)
 // NOLINTEND(bugprone-macro-parentheses)
 #define TABLE(name, key, columns)                                                                  \
     {                                                                                              \
@@ -61,6 +65,8 @@ static const aw_column transmitters[] = {
     COLUMN("cfo_hz", REAL, profile.cfo_hz),
     COLUMN("peak_amplitude", REAL, profile.peak_amplitude),
     COLUMN("access_point", BOOL, profile.access_point),
+    COLUMN("radio", ADDRESS, profile.radio),
+    COLUMN("droop_db", REAL, profile.droop_db),
 };
 const aw_table aw_transmitters_table = TABLE("transmitters", "address", transmitters);
 #undef ROW
@@ -82,8 +88,34 @@ static const aw_column baselines[] = {
     COLUMN("beyond_limit", BOOL, baseline.beyond_limit),
     COLUMN("follows_level", BOOL, baseline.follows_level),
     COLUMN("level_votes", INT, baseline.level_votes),
+    COLUMN("beyond_evm_limit", BOOL, baseline.beyond_evm_limit),
 };
 const aw_table aw_baselines_table = TABLE("baselines", "address, " EMISSION_KEY, baselines);
+#undef ROW
+
+#define ROW aw_beacons_row
+static const aw_column beacons[] = {
+    COLUMN("address", ADDRESS, address),
+    EMISSION(emission),
+    COLUMN("frames", INT64, frames),
+    LEVEL("power_", power),
+    LEVEL("snr_", snr),
+    COLUMN("odd_share", REAL, odd_share),
+};
+const aw_table aw_beacons_table = TABLE("beacons", "address", beacons);
+#undef ROW
+
+#define ROW aw_chain_row
+static const aw_column chains[] = {
+    COLUMN("address", ADDRESS, address),
+    COLUMN("shift_ns", INT, shift_ns),
+    COLUMN("frames", INT64, chain.baseline.frames),
+    CUBIC_ESTIMATE("reference_", chain.baseline.reference),
+    CUBIC_ESTIMATE("recent_", chain.baseline.recent),
+    COLUMN("rise", INT, chain.baseline.rise),
+    LEVEL("share_", chain.share),
+};
+const aw_table aw_chains_table = TABLE("chains", "address, shift_ns", chains);
 #undef ROW
 
 #define ROW aw_alert
@@ -99,6 +131,9 @@ static const aw_column alerts[] = {
     COLUMN("cleared_ns", INT64, cleared_ns),
     CONDITION("before_", before),
     CONDITION("after_", after),
+    COLUMN("radio", ADDRESS, radio),
+    COLUMN("shift_ns", INT, shift_ns),
+    COLUMN("evm_db", REAL, evm_db),
 };
 const aw_table aw_alerts_table = TABLE("alerts", "raised_ns, id", alerts);
 #undef ROW
@@ -112,6 +147,14 @@ static const aw_column history[] = {
 };
 const aw_table aw_history_table =
     TABLE("history", "span_s, time_s, address, " EMISSION_KEY, history);
+
+static const aw_column chain_history[] = {
+    COLUMN("span_s", INT, span_s),       COLUMN("time_s", INT64, time_s),
+    COLUMN("address", ADDRESS, address), COLUMN("shift_ns", INT, shift_ns),
+    CUBIC_ESTIMATE("", estimate),
+};
+const aw_table aw_chain_history_table =
+    TABLE("chain_history", "span_s, time_s, address, shift_ns", chain_history);
 #undef ROW
 
 #define ROW aw_address
@@ -119,25 +162,22 @@ static const aw_column resets[] = {COLUMN("address", ADDRESS, bytes)};
 const aw_table aw_resets_table = TABLE("resets", "address", resets);
 #undef ROW
 
-int aw_schema_create(sqlite3 *database)
+int aw_schema_complete(sqlite3 *database)
 {
-    const aw_table tables[] = {aw_general_table, aw_transmitters_table, aw_baselines_table,
-                               aw_alerts_table,  aw_history_table,      aw_resets_table};
-    int result = aw_sql(database, NULL, "PRAGMA application_id = %d", AW_APPLICATION_ID);
-    if (result == SQLITE_OK)
-        result = aw_sql(database, NULL, "PRAGMA user_version = %d", AW_SCHEMA_VERSION);
+    const aw_table *const tables[] = {
+        &aw_general_table, &aw_transmitters_table,  &aw_baselines_table,
+        &aw_beacons_table, &aw_chains_table,        &aw_alerts_table,
+        &aw_history_table, &aw_chain_history_table, &aw_resets_table};
+    int result = SQLITE_OK;
     for (size_t i = 0; i < AW_COUNT(tables) && result == SQLITE_OK; i++)
-        result = aw_table_create(database, &tables[i]);
+        result = aw_table_complete(database, tables[i]);
     return result;
 }
 
-int aw_schema_complete(sqlite3 *database)
+int aw_schema_create(sqlite3 *database)
 {
-    sqlite3_int64 present = 0;
-    const int result = aw_sql(database, &present,
-                              "SELECT count(*) FROM pragma_table_info('transmitters') "
-                              "WHERE name = 'access_point'");
-    if (result != SQLITE_OK || present)
-        return result;
-    return aw_sql(database, NULL, "ALTER TABLE transmitters ADD COLUMN access_point INTEGER");
+    int result = aw_sql(database, NULL, "PRAGMA application_id = %d", AW_APPLICATION_ID);
+    if (result == SQLITE_OK)
+        result = aw_sql(database, NULL, "PRAGMA user_version = %d", AW_SCHEMA_VERSION);
+    return result == SQLITE_OK ? aw_schema_complete(database) : result;
 }

@@ -152,17 +152,21 @@ bool aw_store_load(aw_store *store, aw_checkpoint *checkpoint, aw_error *error)
         const aw_table *table;
         aw_list *rows;
         const char *choice;
+        bool optional; /* an earlier release did not make it */
     } parts[] = {
-        {&aw_general_table, &general, ""},
+        {&aw_general_table, &general, "", false},
         {&aw_transmitters_table, &checkpoint->transmitters,
-         "ORDER BY established DESC, last_heard_ns"},
-        {&aw_baselines_table, &checkpoint->baselines, ""},
-        {&aw_alerts_table, &checkpoint->journal.alerts, "WHERE ending = 0"},
+         "ORDER BY established DESC, last_heard_ns", false},
+        {&aw_baselines_table, &checkpoint->baselines, "", false},
+        {&aw_beacons_table, &checkpoint->beacons, "", true},
+        {&aw_chains_table, &checkpoint->chains, "", true},
+        {&aw_alerts_table, &checkpoint->journal.alerts, "WHERE ending = 0", false},
     };
     int result = run_all(store, "BEGIN");
     for (size_t i = 0; i < AW_COUNT(parts) && result == SQLITE_OK; i++)
-        result = aw_table_read(store->database, parts[i].table, parts[i].rows,
-                               "SELECT * FROM %s %s", parts[i].table->name, parts[i].choice);
+        if (!parts[i].optional || aw_table_exists(store->database, parts[i].table))
+            result = aw_table_read(store->database, parts[i].table, parts[i].rows,
+                                   "SELECT * FROM %s %s", parts[i].table->name, parts[i].choice);
     if (general.count > 0)
         checkpoint->general = *(const aw_general_row *)general.items;
     aw_list_free(&general);
@@ -181,10 +185,18 @@ static int write_rows(aw_store *store, const aw_checkpoint *checkpoint)
         {&aw_resets_table, &journal->forgotten,
          "DELETE FROM transmitters WHERE address = :address"},
         {&aw_resets_table, &journal->forgotten, "DELETE FROM baselines WHERE address = :address"},
+        {&aw_resets_table, &journal->forgotten, "DELETE FROM beacons WHERE address = :address"},
+        {&aw_resets_table, &journal->forgotten, "DELETE FROM chains WHERE address = :address"},
+        {&aw_transmitters_table, &checkpoint->transmitters,
+         "DELETE FROM beacons WHERE address = :address"},
+        {&aw_transmitters_table, &checkpoint->transmitters,
+         "DELETE FROM chains WHERE address = :address"},
         {&aw_transmitters_table, &checkpoint->transmitters,
          "DELETE FROM baselines WHERE address = :address"},
         {&aw_transmitters_table, &checkpoint->transmitters, NULL},
         {&aw_baselines_table, &checkpoint->baselines, NULL},
+        {&aw_beacons_table, &checkpoint->beacons, NULL},
+        {&aw_chains_table, &checkpoint->chains, NULL},
         {&aw_alerts_table, &journal->alerts, NULL},
         {&aw_general_table, &general, "DELETE FROM general"},
         {&aw_general_table, &general, NULL},
@@ -202,7 +214,7 @@ static int write_rows(aw_store *store, const aw_checkpoint *checkpoint)
                         "DELETE FROM alerts WHERE ending != 0 AND raised_ns <= (SELECT raised_ns "
                         "FROM alerts ORDER BY raised_ns DESC LIMIT 1 OFFSET %d)",
                         KEPT_ALERTS);
-    return result == SQLITE_OK ? aw_rollups_add(store->database, &journal->points) : result;
+    return result == SQLITE_OK ? aw_rollups_add(store->database, journal) : result;
 }
 
 bool aw_store_save(aw_store *store, const aw_checkpoint *checkpoint, int limit_mb, aw_list *resets,
@@ -237,7 +249,7 @@ bool aw_store_ask_reset(aw_store *store, const aw_address *address, aw_error *er
 }
 
 bool aw_store_trend(aw_store *store, const aw_address *address, int64_t end_s, int64_t span_s,
-                    aw_list *points, aw_error *error)
+                    aw_trend_points *points, aw_error *error)
 {
     return succeeded(store, aw_rollups_read(store->database, address, end_s, span_s, points),
                      "read", error);

@@ -40,7 +40,7 @@ bool aw_store_ask_reset(aw_store *store, const aw_address *address, aw_error *er
 /* Adds the aw_points of the `span_s` seconds up to `end_s`, by way of sending and then by time.
  * They are merged so that each way has a few hundred at most. */
 bool aw_store_trend(aw_store *store, const aw_address *address, int64_t end_s, int64_t span_s,
-                    aw_list *points, aw_error *error);
+                    aw_trend_points *points, aw_error *error);
 
 /* Adds the latest aw_alerts, newest first: one transmitter's, or all if `address` is NULL. */
 bool aw_store_alerts(aw_store *store, const aw_address *address, int count, aw_list *alerts,

@@ -12,6 +12,8 @@ enum { MOST_ROWS = 1 << 18, MOST_COLUMNS = 64 };
 /* Far enough from the ends of int64_t for any difference of two. It allows times up to 2116. */
 static const int64_t LARGEST_INTEGER = INT64_MAX / 2;
 
+static const char *const TYPES[] = {"TEXT", "TEXT", "INTEGER", "INTEGER", "INTEGER", "REAL"};
+
 /* Takes over `sql`, which is NULL if there was no memory for it. */
 static int prepare(sqlite3 *database, char *sql, sqlite3_stmt **statement)
 {
@@ -38,19 +40,37 @@ int aw_sql(sqlite3 *database, sqlite3_int64 *answer, const char *statement, ...)
 /* Lists the columns, each formatted with its name and then its type. The caller frees the text. */
 static char *list_columns(const aw_table *table, const char *format)
 {
-    static const char *const types[] = {"TEXT", "TEXT", "INTEGER", "INTEGER", "INTEGER", "REAL"};
     sqlite3_str *text = sqlite3_str_new(NULL);
     for (size_t i = 0; i < table->column_count; i++) {
         sqlite3_str_appendall(text, i > 0 ? ", " : "");
-        sqlite3_str_appendf(text, format, table->columns[i].name, types[table->columns[i].kind]);
+        sqlite3_str_appendf(text, format, table->columns[i].name, TYPES[table->columns[i].kind]);
     }
     return sqlite3_str_finish(text);
 }
 
-int aw_table_create(sqlite3 *database, const aw_table *table)
+static bool has_column(sqlite3 *database, const aw_table *table, const char *column)
 {
-    return aw_sql(database, NULL, "CREATE TABLE %s (%z, PRIMARY KEY (%s)) WITHOUT ROWID",
-                  table->name, list_columns(table, "%s %s"), table->key);
+    return sqlite3_table_column_metadata(database, "main", table->name, column, NULL, NULL, NULL,
+                                         NULL, NULL) == SQLITE_OK;
+}
+
+bool aw_table_exists(sqlite3 *database, const aw_table *table)
+{
+    return has_column(database, table, NULL);
+}
+
+int aw_table_complete(sqlite3 *database, const aw_table *table)
+{
+    if (!aw_table_exists(database, table))
+        return aw_sql(database, NULL, "CREATE TABLE %s (%z, PRIMARY KEY (%s)) WITHOUT ROWID",
+                      table->name, list_columns(table, "%s %s"), table->key);
+    int result = SQLITE_OK;
+    for (const aw_column *column = table->columns;
+         column < table->columns + table->column_count && result == SQLITE_OK; column++)
+        if (!has_column(database, table, column->name))
+            result = aw_sql(database, NULL, "ALTER TABLE %s ADD COLUMN %s %s", table->name,
+                            column->name, TYPES[column->kind]);
+    return result;
 }
 
 static int bind(sqlite3_stmt *statement, int place, const aw_column *column, const char *row)

@@ -29,7 +29,10 @@ typedef struct {
     size_t row_size;
 } aw_table;
 
-int aw_table_create(sqlite3 *database, const aw_table *table);
+bool aw_table_exists(sqlite3 *database, const aw_table *table);
+
+/* Makes the table, or adds the columns that it lacks. */
+int aw_table_complete(sqlite3 *database, const aw_table *table);
 
 /* Runs `sql` for each row, with :name standing for the row's value in that column. */
 int aw_table_run(sqlite3 *database, const aw_table *table, const char *sql, const void *rows,

@@ -12,7 +12,7 @@
 
 enum {
     SMALL_BYTES = 4096,
-    SUMMARY_BYTES = 6144, /* of a transmitter without its baselines, whatever its texts hold */
+    SUMMARY_BYTES = 14336, /* of a transmitter without its baselines, whatever its texts hold */
     DEFAULT_LIMIT = 200,
     MAX_LIMIT = 20000,
     DEFAULT_SPAN_S = 3600,

@@ -12,6 +12,7 @@ web_sources = [
   ),
   custom_target('dashboard',
     input: files(
+      'dashboard/chains.js',
       'dashboard/charts.js',
       'dashboard/detail.js',
       'dashboard/icon.svg',

@@ -21,11 +21,13 @@ typedef struct {
 
 /* All that the metrics say of one transmitter. */
 typedef struct {
-    char address[AW_ADDRESS_TEXT_BYTES];
+    char address[AW_ADDRESS_TEXT_BYTES], radio[AW_ADDRESS_TEXT_BYTES];
+    size_t chain_count;
+    aw_chain_report chains[AW_CHAIN_PLACES];
     const char *name, *ssid, *vendor;
     const aw_alert *alerts;
     double frames, last_heard_s, learning, masked, snr_db, cfo_hz;
-    double distortion_db, baseline_db, change_db, margin_db, backoff_db;
+    double distortion_db, baseline_db, change_db, margin_db, backoff_db, droop_db;
 } subject;
 
 #define FIGURE(member) offsetof(subject, member)
@@ -46,6 +48,7 @@ static const struct {
     {"transmitter_change_db", "Distortion over its baseline.", FIGURE(change_db)},
     {"transmitter_evm_margin_db", "The EVM limit over the distortion.", FIGURE(margin_db)},
     {"transmitter_backoff_db", "Equivalent output back-off.", FIGURE(backoff_db)},
+    {"transmitter_droop_db", "Gain lost over a frame.", FIGURE(droop_db)},
 };
 
 static void begin(page *self, const char *name, const char *help)
@@ -137,6 +140,9 @@ static void write_receiver(page *self, const aw_site *site)
     single(self, "noise_floor_dbfs", "The channel's quietest moments.", status->levels.noise_dbfs);
     single(self, "receiver_alert", "Whether the receiver is blamed for distortion.",
            health->receiver_alert.id != 0);
+    const aw_own_distortion own = aw_calibration_worst(&health->calibration, health->serial);
+    single(self, "receiver_k3", "The receiver's own |k3|, at the strongest level that it hears.",
+           own.estimate.frames > 0 ? cabs(own.estimate.k3) : NAN);
     single(self, "history_failing", "Whether the database cannot be used.",
            aw_history_problem(site->history) != NULL);
     begin(self, "transmitters", "Addresses being tracked.");
@@ -174,8 +180,12 @@ static subject subject_of(const aw_health *health, const aw_transmitter *transmi
         .change_db = first->change_db,
         .margin_db = first->evm_margin_db,
         .backoff_db = first->backoff_db,
+        .droop_db = report.droop_db,
+        .chain_count = report.chain_count,
     };
     aw_address_format(&report.transmitter, made.address);
+    aw_address_format(&report.radio, made.radio);
+    memcpy(made.chains, report.chains, sizeof made.chains);
     return made;
 }
 
@@ -185,11 +195,14 @@ static void write_transmitters(page *self, const subject *subjects, size_t total
     for (size_t i = 0; i < total; i++)
         sample(self,
                LABELS({"transmitter", subjects[i].address}, {"name", subjects[i].name},
-                      {"ssid", subjects[i].ssid}, {"vendor", subjects[i].vendor}),
+                      {"ssid", subjects[i].ssid}, {"vendor", subjects[i].vendor},
+                      {"radio", subjects[i].radio}),
                1);
     begin(self, "transmitter_alert", "Whether an alert with this cause stands.");
     for (size_t i = 0; i < total; i++) {
-        for (aw_cause cause = 0; cause < AW_CAUSE_RECEIVER; cause++) {
+        for (aw_cause cause = 0; cause < AW_CAUSE_COUNT; cause++) {
+            if (cause == AW_CAUSE_RECEIVER)
+                continue;
             const aw_alert *alert = &subjects[i].alerts[aw_alert_place(cause)];
             sample(self,
                    LABELS({"transmitter", subjects[i].address}, {"cause", aw_cause_name(cause)}),
@@ -201,6 +214,33 @@ static void write_transmitters(page *self, const subject *subjects, size_t total
         for (size_t i = 0; i < total; i++)
             sample(self, LABELS({"transmitter", subjects[i].address}),
                    *(const double *)((const char *)&subjects[i] + figures[figure].offset));
+    }
+}
+
+static void write_chains(page *self, const subject *subjects, size_t total)
+{
+    static const struct {
+        const char *name;
+        const char *help;
+        size_t offset;
+    } families[] = {
+        {"chain_share_db", "Its share of the received power.", offsetof(aw_chain_report, share_db)},
+        {"chain_distortion_db", "Its distortion over signal.",
+         offsetof(aw_chain_report, now.distortion_db)},
+        {"chain_change_db", "Its distortion over its baseline.",
+         offsetof(aw_chain_report, change_db)},
+    };
+    for (size_t family = 0; family < AW_COUNT(families); family++) {
+        begin(self, families[family].name, families[family].help);
+        for (const subject *one = subjects; one && one < subjects + total; one++) {
+            for (const aw_chain_report *chain = one->chains; chain < one->chains + one->chain_count;
+                 chain++) {
+                char shift[16];
+                (void)snprintf(shift, sizeof shift, "%d", chain->shift_ns);
+                sample(self, LABELS({"transmitter", one->address}, {"shift_ns", shift}),
+                       *(const double *)((const char *)chain + families[family].offset));
+            }
+        }
     }
 }
 
@@ -221,6 +261,7 @@ aw_reply aw_metrics(const aw_site *site)
     write_receiver(&self, site);
     write_counters(&self, site->status);
     write_transmitters(&self, subjects.items, subjects.count);
+    write_chains(&self, subjects.items, subjects.count);
     aw_list_free(&subjects);
     (void)fclose(self.out);
     return reply;

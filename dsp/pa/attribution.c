@@ -24,6 +24,7 @@ typedef struct {
     double complex lower[MAX_UNKNOWNS][MAX_UNKNOWNS];
     double complex right[MAX_UNKNOWNS];
     double information; /* on the whole path's k3 */
+    double reach;       /* the same times the share of the receiver's k3 that it takes up */
     double error;       /* energy */
 } equations;
 
@@ -92,6 +93,7 @@ static void add_tone(const aw_attributor *self, int k, const aw_cf *parts, equat
     all->lower[receiver][receiver] += beyond_channel(self, RECEIVED_TERM, RECEIVED_TERM, k);
     all->right[receiver] += beyond_channel(self, ERROR, RECEIVED_TERM, k);
     all->information += aw_power(whole) * own;
+    all->reach += crealf(whole * shared);
     all->error += crealf(self->sums[ERROR][ERROR][k]);
 }
 
@@ -138,6 +140,22 @@ static int factor(equations *all)
     return aw_cholesky(all->lower[0], last, MAX_UNKNOWNS, 1e-6) ? last : 0;
 }
 
+static void measure_shape(const aw_fitted_frame *frame, float *shape)
+{
+    const aw_tone_plan *plan = frame->received->plan;
+    float total = FLT_MIN;
+    memset(shape, 0, AW_SHAPE_BANDS * sizeof *shape);
+    for (int bin = 0, done = 0; bin < plan->fft_size; bin++) {
+        if (plan->rotation[bin] == 0)
+            continue;
+        const float power = aw_power(frame->channel->gain[plan->tone[bin]]);
+        shape[done++ * AW_SHAPE_BANDS / plan->tones] += power;
+        total += power;
+    }
+    for (int band = 0; band < AW_SHAPE_BANDS; band++)
+        shape[band] *= AW_SHAPE_BANDS / total;
+}
+
 void aw_attribute(aw_attributor *attributor, const aw_fitted_frame *frame,
                   const aw_chain_channels *channels, aw_pa_figures *figures)
 {
@@ -159,6 +177,9 @@ void aw_attribute(aw_attributor *attributor, const aw_fitted_frame *frame,
         figures->chains[c].k3 = figures->k3 + (aw_cf)changes[c];
         figures->chains[c].k3_se = standard_error(&all, size, c, noise);
     }
+    figures->has_path = true;
+    figures->receiver_reach = (float)(all.reach / all.information);
+    measure_shape(frame, figures->shape);
     figures->has_receiver_k3 = size > all.chains;
     if (figures->has_receiver_k3) {
         figures->receiver_k3 = (aw_cf)changes[all.chains];

@@ -219,7 +219,8 @@ static aw_edges with_another(aw_edges edges, float advance)
     return edges;
 }
 
-/* Adds chains one at a time, wherever they explain most. */
+/* Adds chains one at a time, wherever they explain most. An early one may then sit between two true
+ * ones, so take them away again. */
 static void search_freely(search *self)
 {
     aw_edges edges = {0};
@@ -231,6 +232,13 @@ static void search_freely(search *self)
         if (!(found.misfit < INFINITY))
             return;
         found = refine(self, found, true);
+        consider(self, &found);
+        edges = found.edges;
+    }
+    while (edges.count > 2) {
+        const candidate found = refine(self, without_weakest(self, &edges), true);
+        if (is_hopeless(self, &found))
+            return;
         consider(self, &found);
         edges = found.edges;
     }

@@ -16,7 +16,7 @@ typedef enum {
     AW_BASIS_PAYLOAD,   /* symbols rebuilt from bytes with a valid FCS */
 } aw_pa_basis;
 
-enum { AW_MAX_CHAINS = 4 };
+enum { AW_MAX_CHAINS = 4, AW_SHAPE_BANDS = 13 };
 
 typedef struct {
     float shift_ns; /* its cyclic shift, which is zero or negative by the standard */
@@ -39,6 +39,11 @@ typedef struct {
     bool has_receiver_k3;
     aw_cf receiver_k3; /* the part of the distortion that arose after the channel */
     float receiver_k3_se;
+
+    bool has_path;        /* the next two come with every frame whose chains were wanted */
+    float receiver_reach; /* the share of the receiver's k3 that shows in the whole path's: 1 if the
+                             channel is flat */
+    float shape[AW_SHAPE_BANDS]; /* the channel's power across the band, with a mean of 1 */
 
     int chain_count; /* zero if they were not measured */
     bool odd_shifts; /* the chains fit none of the standard's sets */

@@ -12,6 +12,11 @@ typedef enum {
     AW_CAUSE_DRIFT,
     AW_CAUSE_LIMIT,
     AW_CAUSE_RECEIVER,
+    AW_CAUSE_CHAIN,
+    AW_CAUSE_CHAIN_POWER,
+    AW_CAUSE_POWER,
+    AW_CAUSE_SILENT,
+    AW_CAUSE_EVM,
     AW_CAUSE_COUNT,
 } aw_cause;
 
@@ -21,6 +26,7 @@ typedef enum {
     AW_SIGN_TOGETHER,
     AW_SIGN_LEVEL,
     AW_SIGN_CLIPPING,
+    AW_SIGN_CHANNEL,
     AW_SIGN_COUNT,
 } aw_sign;
 
@@ -46,6 +52,9 @@ typedef struct {
     aw_sign sign;
     aw_ending ending;
     aw_address transmitter; /* unless the cause is the receiver */
+    aw_address radio;       /* its, when the alert was raised */
+    int shift_ns;           /* names the chain, if the cause is one */
+    double evm_db;          /* less the noise, if that is the cause */
     aw_emission emission;
     int64_t since_ns; /* when the change began */
     int64_t raised_ns;
@@ -54,8 +63,11 @@ typedef struct {
     aw_condition after;
 } aw_alert;
 
-/* "step", "drift", "limit" or "receiver". */
+/* Such as "step" or "chain_power". */
 const char *aw_cause_name(aw_cause cause);
+
+/* By how much the receiver's gain should fall for its own k3 of this size not to matter. */
+double aw_gain_to_shed_db(double k3_size);
 
 /* One sentence for people. It holds no text from outside. */
 aw_error aw_alert_message(const aw_alert *alert);

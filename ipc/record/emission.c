@@ -60,3 +60,8 @@ void aw_emission_write(aw_json *json, const aw_emission *emission)
     aw_json_string(json, "modulation", aw_emission_modulation(emission));
     aw_json_number(json, "evm_limit_db", aw_emission_evm_limit_db(emission), 0);
 }
+
+bool aw_emission_same_place(const aw_emission *a, const aw_emission *b)
+{
+    return a->frequency_hz == b->frequency_hz && a->offset_hz == b->offset_hz;
+}

@@ -20,6 +20,7 @@ const char *aw_emission_modulation(const aw_emission *emission);
 double aw_emission_evm_limit_db(const aw_emission *emission);
 
 bool aw_emission_equals(const aw_emission *a, const aw_emission *b);
+bool aw_emission_same_place(const aw_emission *a, const aw_emission *b); /* in frequency */
 bool aw_emission_is_valid(const aw_emission *emission);
 
 /* Writes members into an object that is open. */

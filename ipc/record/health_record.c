@@ -56,6 +56,26 @@ static void write_baselines(aw_json *json, const aw_health_report *report)
     aw_json_close(json, ']');
 }
 
+static void write_chains(aw_json *json, const aw_health_report *report)
+{
+    aw_json_open(json, "chains", '[');
+    for (const aw_chain_report *chain = report->chains;
+         chain < report->chains + report->chain_count; chain++) {
+        aw_json_open(json, NULL, '{');
+        aw_json_number(json, "shift_ns", chain->shift_ns, 0);
+        aw_json_string(json, "state", aw_verdict_name(chain->verdict));
+        aw_json_number(json, "share_db", chain->share_db, 2);
+        aw_json_number(json, "baseline_share_db", chain->baseline_share_db, 2);
+        aw_condition_write(json, &chain->now);
+        aw_json_number(json, "baseline_db", chain->baseline_db, 2);
+        aw_json_number(json, "change_db", chain->change_db, 2);
+        aw_json_close(json, '}');
+    }
+    aw_json_close(json, ']');
+    if (report->chain_count > 0)
+        aw_json_bool(json, "standard_shifts", !report->odd_shifts);
+}
+
 static void write_curve(aw_json *json, const char *key, const double *values)
 {
     if (!values) {
@@ -91,6 +111,7 @@ void aw_health_write(aw_json *json, const aw_health_report *report, bool in_full
 {
     char address[AW_ADDRESS_TEXT_BYTES];
     aw_json_string(json, "transmitter", aw_address_format(&report->transmitter, address));
+    aw_json_string(json, "radio", aw_address_format(&report->radio, address));
     aw_json_string(json, "name", report->name);
     aw_json_string(json, "ssid", report->ssid);
     aw_json_string(json, "vendor", report->vendor);
@@ -104,7 +125,9 @@ void aw_health_write(aw_json *json, const aw_health_report *report, bool in_full
     aw_json_number(json, "snr_db", report->snr_db, 2);
     aw_json_number(json, "cfo_hz", report->cfo_hz, 0);
     aw_json_number(json, "cfo_ppm", report->cfo_ppm, 2);
+    aw_json_number(json, "droop_db", report->droop_db, 2);
     write_figures(json, aw_health_headline(report));
+    write_chains(json, report);
     aw_json_open(json, "alerts", '[');
     for (int i = 0; i < AW_TRANSMITTER_ALERTS; i++)
         if (report->alerts[i].id)

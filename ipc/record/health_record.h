@@ -3,7 +3,10 @@
 
 #include "ipc/record/alert_record.h"
 
-enum { AW_MAX_BASELINES = 24, AW_CURVE_POINTS = 21, AW_TRANSMITTER_ALERTS = 2 };
+enum { AW_MAX_BASELINES = 24, AW_CURVE_POINTS = 21, AW_TRANSMITTER_ALERTS = 7 };
+
+/* Chains are followed at shifts of 0, −50, … ns. */
+enum { AW_CHAIN_PLACES = 8, AW_CHAIN_STEP_NS = -50 };
 
 /* From best to worst. */
 typedef enum {
@@ -30,6 +33,16 @@ typedef struct {
     double evm_compensated_db;
 } aw_baseline_report;
 
+typedef struct {
+    int shift_ns;
+    aw_verdict verdict;
+    double share_db; /* NaN while it is not heard */
+    double baseline_share_db;
+    aw_condition now;
+    double baseline_db;
+    double change_db;
+} aw_chain_report;
+
 /* Against amplitudes from zero to the peak in equal steps, where the rms amplitude is 1. */
 typedef struct {
     double gain_db[AW_CURVE_POINTS];
@@ -38,6 +51,7 @@ typedef struct {
 
 typedef struct {
     aw_address transmitter;
+    aw_address radio;
     const char *name;
     const char *ssid;
     const char *vendor;
@@ -52,6 +66,11 @@ typedef struct {
     double cfo_hz;
     double cfo_ppm;
     const aw_alert *alerts; /* AW_TRANSMITTER_ALERTS places */
+
+    double droop_db;
+    size_t chain_count;
+    aw_chain_report chains[AW_CHAIN_PLACES];
+    bool odd_shifts;
 
     size_t baseline_count;
     aw_baseline_report baselines[AW_MAX_BASELINES]; /* the one that says most comes first */

@@ -1,5 +1,5 @@
-/* Simulated air: a handful of transmitters that take turns, each with its own amplifier.
- * One of them wears out and is repaired, over and over. */
+/* Simulated air: a handful of transmitters that take turns, each with its own amplifiers.
+ * One chain of an access point wears out and is repaired, over and over. */
 #include <stdlib.h>
 
 #include "radio/backend.h"
@@ -45,14 +45,17 @@ static const transmitter transmitters[] = {
 };
 
 enum { TRANSMITTER_COUNT = sizeof transmitters / sizeof *transmitters };
-enum { AILING = 1, BEACON_ONE_IN = 8, BEACON_BYTES = 120 };
+enum { AILING = 1, AILING_CHAIN = 2, AILING_NETWORKS = 2, BEACON_BYTES = 160 };
+enum { BEACON_ONE_IN = 8, AILING_BEACON_ONE_IN = 2 };
 
-/* The back-off that the ailing transmitter has lost by then. It moves in steps, since working out
+static const aw_room room = {.delay_spread_ns = 30, .fixed_share = 0.98, .seed = 3};
+
+/* The back-off that the ailing chain has lost by then. It moves in steps, since working out
  * an amplifier's drive takes a search. */
 static double wear_db(double time_s)
 {
     const double healthy_s = 20, wearing_s = 30, repaired_s = 420, cycle_s = 600;
-    const double worn_db = 6, step_db = 0.2;
+    const double worn_db = 7, step_db = 0.2;
     const double age_s = fmod(time_s, cycle_s);
     const double worn = age_s < repaired_s ? fmin(fmax(age_s - healthy_s, 0) / wearing_s, 1) : 0;
     return step_db * rint(worn * worn_db / step_db);
@@ -85,16 +88,25 @@ static aw_traffic traffic_at(size_t index, int width_mhz)
     return traffic;
 }
 
+/* The ailing access point has a second network, under an address of its own. */
+static void make_beacon(simulation *self, size_t index, aw_traffic *traffic)
+{
+    const bool guests = index == AILING && aw_random_between(&self->random, 1, AILING_NETWORKS) > 1;
+    *traffic =
+        (aw_traffic){{.width_mhz = traffic->mode.width_mhz}, BEACON_BYTES, 1, traffic->transmitter};
+    traffic->transmitter.bytes[0] |= guests ? 0x04 : 0;
+    aw_air_announce(self->air, guests ? "Simulated guests" : transmitters[index].ssid);
+}
+
 static bool send_next(simulation *self)
 {
     const int width_mhz = self->config->channel_width_mhz;
     const size_t index = (size_t)aw_random_between(&self->random, 0, TRANSMITTER_COUNT - 1);
     const transmitter *sender = &transmitters[index];
     aw_traffic traffic = traffic_at(index, width_mhz);
-    if (sender->ssid && aw_random_between(&self->random, 1, BEACON_ONE_IN) == 1) {
-        traffic = (aw_traffic){{.width_mhz = width_mhz}, BEACON_BYTES, 1, traffic.transmitter};
-        aw_air_announce(self->air, sender->ssid);
-    }
+    const int one_in = index == AILING ? AILING_BEACON_ONE_IN : BEACON_ONE_IN;
+    if (sender->ssid && aw_random_between(&self->random, 1, one_in) == 1)
+        make_beacon(self, index, &traffic);
     const double fading_db = 2 * aw_random_uniform(&self->random) - 1;
     /* No further than a real carrier can be off, whatever frequency the channel is said to have. */
     const double carrier_error_hz = 1e-6 * sender->clock_ppm * fmin(self->frequency_hz, 7.2e9);
@@ -104,8 +116,11 @@ static bool send_next(simulation *self)
         .carrier_hz = self->config->offset_hz + carrier_error_hz,
         .gain_db = noise_dbfs + sender->snr_db + fading_db,
     };
-    if (index == AILING)
-        conditions.amplifier.backoff_db -= wear_db(self->time_s);
+    if (index == AILING) {
+        conditions.chain_count = AW_MAX_CHAINS;
+        conditions.chains[AILING_CHAIN].drive_db = wear_db(self->time_s);
+        conditions.room = room;
+    }
     const double wait = -log(1 - aw_random_uniform(&self->random));
     const double gap_s = shortest_gap_s + wait * mean_gap_s * fmax(1, width_mhz / 20.0);
     aw_air_frame sent;

@@ -1,6 +1,7 @@
 scene = static_library('scene', 'health/scene.c', dependencies: [daemon, cmocka])
 
 foreach path : [
+  'health/test_access_points',
   'health/test_alerts',
   'health/test_places',
   'health/test_stability',

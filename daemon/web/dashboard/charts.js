@@ -1,7 +1,7 @@
 // Draws into a <figure> that has a .plot, and an <output> for the value under the pointer.
 import {element} from "./text.js";
 
-const graphs = new Map();
+const graphs = new WeakMap();
 
 export const colour = name =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();

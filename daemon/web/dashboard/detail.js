@@ -1,4 +1,5 @@
 // The chosen transmitter.
+import {showChains} from "./chains.js";
 import {drawConstellation, drawLevel, drawLines, drawPeriod, rangeOf} from "./charts.js";
 import {
   byId,
@@ -130,7 +131,7 @@ function showTrend(baseline, history, alerts) {
     to: alert.cleared && new Date(alert.cleared),
     name: CAUSES[alert.cause],
     tone: alert.transmitter ? "bad" : "warn",
-    line: {limit: 1, receiver: 2}[alert.cause] ?? 0,
+    line: {step: 0, drift: 0, limit: 1, evm: 1, receiver: 2}[alert.cause] ?? 3,
   }));
   const [low, high] = rangeOf([...values, ...levels.map(level => level.value)], 6);
   const headroom = periods.length ? (high - low) / 8 : 0; // for their names
@@ -225,7 +226,15 @@ function showBaselines(transmitter, shown) {
   });
 }
 
-export function showDetail(detail, status, emission) {
+function showNetworks(transmitter, ranking) {
+  const links = ranking.transmitters
+    .filter(each => each.radio === transmitter.radio && each.transmitter !== transmitter.transmitter)
+    .map(each => Object.assign(element("a", "", nameOf(each)), {href: `#${each.transmitter}`}));
+  const parts = links.flatMap((link, i) => [i ? ", " : "Also on this radio: ", link]);
+  fill(byId("networks"), ...parts);
+}
+
+export function showDetail(detail, status, ranking, emission) {
   byId("detail").hidden = !detail;
   if (!detail) return;
   const {transmitter, history, constellation, alerts} = detail;
@@ -244,13 +253,16 @@ export function showDetail(detail, status, emission) {
       transmitter.watched && "watched",
       `${count(transmitter.frames)} frames since ${moment(transmitter.first_heard)}`,
       transmitter.clipped_frames && `${count(transmitter.clipped_frames)} clipped and left out`,
+      Math.abs(transmitter.droop_db) >= 0.2 && `gain droops ${db(transmitter.droop_db)} a frame`,
       silence(transmitter, status),
     ),
   );
+  showNetworks(transmitter, ranking);
   fill(byId("detail-state"), pill(transmitter.state, STATES[transmitter.state]));
   fill(byId("detail-verdict"), ...verdictOf(transmitter, status));
   fill(byId("figures"), ...figuresOf(transmitter, baseline));
   showTrend(baseline, history, alerts);
+  showChains(transmitter, history);
   showCurve("am-am", transmitter.curves, "am_am_db", "dB", 1);
   showCurve("am-pm", transmitter.curves, "am_pm_deg", "°", 6);
   showConstellations(transmitter, constellation, status);

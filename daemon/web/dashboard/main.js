@@ -60,7 +60,7 @@ function draw() {
   const {status, ranking, spectrum, alerts, detail} = latest;
   showRanking(status, ranking, detail?.transmitter.transmitter);
   showAlerts(alerts, ranking);
-  showDetail(detail, status, view.emission);
+  showDetail(detail, status, ranking, view.emission);
   showReceiver(status, spectrum);
   for (const button of byId("spans").children) button.ariaPressed = +button.value === view.span;
 }

@@ -56,7 +56,7 @@ function noticesOf(status) {
 
 export function showHeading(status, ranking) {
   const {input} = status;
-  const alerting = ranking.transmitters.filter(each => each.state === "alert").length;
+  const alerting = byRadio(ranking.transmitters.filter(each => each.state === "alert")).length;
   const standing = alerting + (status.receiver_alert ? 1 : 0);
   document.title = `${standing ? `(${standing}) ` : ""}ampwatch · ${status.sensor}`;
   fill(
@@ -76,7 +76,14 @@ export function showHeading(status, ranking) {
   fill(byId("tally"), ranking.total ? joined(heard, alerting && `${alerting} in alert`) : "");
 }
 
-function rankingRow(transmitter, status) {
+// Each radio's addresses, with the worst first in both.
+function byRadio(transmitters) {
+  const radios = new Map();
+  for (const each of transmitters) radios.set(each.radio, [...(radios.get(each.radio) ?? []), each]);
+  return [...radios.values()];
+}
+
+function rankingRow([transmitter, ...networks], status) {
   const {state, transmitter: address, alerts} = transmitter;
   const quiet = silence(transmitter, status);
   const name = nameOf(transmitter);
@@ -92,6 +99,7 @@ function rankingRow(transmitter, status) {
       "muted",
       joined(
         name !== address && address,
+        networks.length && `with ${networks.map(nameOf).join(", ")}`,
         transmitter.vendor,
         transmitter.simulated && !status.input.simulated && "simulated",
       ) || "No name or SSID",
@@ -146,13 +154,13 @@ export function showRanking(status, ranking, chosen) {
   );
   fillKeyed(
     byId("transmitters"),
-    shown,
-    each => each.transmitter,
+    byRadio(shown),
+    radio => radio[0].radio,
     () => element("a"),
-    (row, each) => {
-      row.href = `#${each.transmitter}`;
-      row.ariaCurrent = each.transmitter === chosen;
-      fill(row, ...rankingRow(each, status));
+    (row, radio) => {
+      row.href = `#${radio[0].transmitter}`;
+      row.ariaCurrent = radio.some(each => each.transmitter === chosen);
+      fill(row, ...rankingRow(radio, status));
     },
   );
   fill(byId("ranking-note"), rankingNote(status, ranking, shown.length));
@@ -171,7 +179,7 @@ function alertRow(alert, ranking) {
     element(
       "p",
       "",
-      alert.cleared && alert.after
+      alert.cleared && alert.after?.distortion_db != null && alert.cause !== "evm"
         ? `Went from ${db(alert.before?.distortion_db)} to ${db(alert.after.distortion_db)}.`
         : sentence(alert.message),
     ),

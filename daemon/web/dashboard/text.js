@@ -93,6 +93,16 @@ export const emissionKey = emission =>
   ].join();
 
 export const STATES = {ok: "Stable", learning: "Learning", masked: "Masked", alert: "Alert"};
-export const CAUSES = {step: "Step", drift: "Drift", limit: "Over limit", receiver: "Overload"};
+export const CAUSES = {
+  step: "Step",
+  drift: "Drift",
+  limit: "Over limit",
+  receiver: "Overload",
+  chain: "Chain",
+  chain_power: "Chain lost",
+  power: "Weak",
+  silent: "Silent",
+  evm: "EVM",
+};
 export const pill = (tone, text) => element("span", `pill ${tone}`, text);
 export const notice = (tone, ...children) => element("p", `notice ${tone}`, ...children);

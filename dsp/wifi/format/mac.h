@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum {
     AW_FCS_BYTES = 4,
@@ -15,6 +16,11 @@ enum {
 typedef struct {
     uint8_t bytes[AW_ADDRESS_BYTES];
 } aw_address;
+
+static inline bool aw_address_equals(const aw_address *a, const aw_address *b)
+{
+    return memcmp(a, b, sizeof *a) == 0;
+}
 
 /* Whether the last four of `length` bytes are the FCS of those before them. */
 bool aw_mac_fcs_ok(const uint8_t *mpdu, size_t length);

@@ -36,8 +36,7 @@ aw_address address_of(uint32_t number)
                          (uint8_t)(number >> 8), (uint8_t)number}};
 }
 
-/* Of unit variance in each part: Student's t, whose tails are heavier the shorter the frame is. */
-static aw_cf heavy_tailed(aw_random *random, int symbols)
+aw_cf heavy_tailed(aw_random *random, int symbols)
 {
     const int pairs = symbols < 6 ? 2 : 4;
     float sum = 0;

@@ -41,6 +41,9 @@ void scene_destroy(scene *self);
 sender usual_sender(uint32_t number, double distortion_db);
 aw_address address_of(uint32_t number);
 
+/* Of unit variance in each part: Student's t, whose tails are heavier the shorter the frame is. */
+aw_cf heavy_tailed(aw_random *random, int symbols);
+
 /* Fills in the scene's packet, which the caller may change before scene_deliver(). */
 aw_frame_report scene_frame(scene *self, const sender *from);
 void scene_deliver(scene *self, const aw_frame_report *frame);

@@ -112,9 +112,11 @@ typedef struct {
 static trend trend_of(aw_store *store, int64_t end_s, int64_t span_s)
 {
     const aw_address address = address_of(1);
-    aw_list list = {0};
+    aw_trend_points points = {0};
     aw_error error;
-    assert_true(aw_store_trend(store, &address, end_s, span_s, &list, &error));
+    assert_true(aw_store_trend(store, &address, end_s, span_s, &points, &error));
+    aw_list_free(&points.chains);
+    aw_list list = points.whole;
     trend found = {.count = list.count};
     for (size_t i = 0; i < list.count; i++) {
         const aw_point *point = (const aw_point *)list.items + i;

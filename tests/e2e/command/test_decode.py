@@ -34,7 +34,7 @@ def test_a_record_has_the_documented_fields(recording):
                                    "evm_db", "evm_compensated_db"}
     assert signal_figures["power_dbfs"] == pytest.approx(-15, abs=1)
     assert signal_figures["clipped"] == 0
-    assert set(pa) == {"basis", "c3", "c5", "k3", "k3_se", "distortion_db"}
+    assert set(pa) == {"basis", "c3", "c5", "k3", "k3_se", "distortion_db", "droop_db"}
     assert pa["basis"] == "payload" and pa["k3"][0] < -3 * pa["k3_se"]
 
 

@@ -94,8 +94,9 @@ def test_the_receivers_distortion_is_told_from_the_transmitters(tmp_path, mode):
     packets = measure(tmp_path, *mode, "--tx-chains", 2, "--receiver-c3=-0.02",
                       decode=("--chains", "all"))
     own = np.median([packet["pa"]["receiver_k3"][0] for packet in packets])
-    assert own == pytest.approx(-0.02, abs=0.002)
-    assert np.median([k3(packet).real for packet in packets]) < -0.02
+    level = 10 ** ((np.median([packet["signal"]["power_dbfs"] for packet in packets]) + 15) / 10)
+    assert own == pytest.approx(-0.02 * level, abs=0.002)
+    assert np.median([k3(packet).real for packet in packets]) < -0.017
     if mode == BEACONS:
         assert median_k3(usual_chains(packets, (0, -200))) == pytest.approx(-0.012, abs=0.002)
 

@@ -148,6 +148,21 @@ static int visit_state(survey *self)
     return done ? AW_EXIT_DONE : fail(AW_EXIT_FAILED, &error);
 }
 
+/* Of those that have more than one. */
+static void print_chains(const aw_health *health, const aw_list *ranking)
+{
+    const aw_ranked *ranked = ranking->items;
+    aw_health_report report;
+    for (size_t i = 0, printed = 0; i < ranking->count; i++) {
+        aw_report_transmitter(health, ranked[i].transmitter, false, &report);
+        if (report.chain_count < 2)
+            continue;
+        if (printed++ == 0)
+            aw_print_chains_heading();
+        aw_print_chains(&report);
+    }
+}
+
 static void print_alerts(const aw_health *health, const aw_list *ranking)
 {
     const aw_ranked *ranked = ranking->items;
@@ -193,6 +208,7 @@ static void print_ranking(survey *self)
     if (aw_health_count_waiting(health) > 0)
         aw_log(AW_LOG_WARNING, "%s", aw_report_full_table(health).text);
     if (table) {
+        print_chains(health, &ranking);
         print_alerts(health, &ranking);
     } else if (self->settings.json && !self->file && health->receiver_alert.id) {
         const aw_record record =

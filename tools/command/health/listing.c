@@ -76,6 +76,28 @@ void aw_print_table_row(const aw_health_report *report)
            name ? name : "");
 }
 
+#define CHAIN_ROW "%-17s  %-17s %6s  %-8s %6s %8s %10s %8s %6s%s\n"
+
+void aw_print_chains_heading(void)
+{
+    printf("\n" CHAIN_ROW, "CHAINS OF", "RADIO", "SHIFT", "STATE", "SHARE", "BASELINE",
+           "DISTORTION", "BASELINE", "CHANGE", "");
+    printf(CHAIN_ROW, "", "", "ns", "", "dB", "dB", "dB", "dB", "dB", "");
+}
+
+void aw_print_chains(const aw_health_report *report)
+{
+    char address[AW_ADDRESS_TEXT_BYTES], radio[AW_ADDRESS_TEXT_BYTES];
+    for (const aw_chain_report *chain = report->chains;
+         chain < report->chains + report->chain_count; chain++)
+        printf(CHAIN_ROW, aw_address_format(&report->transmitter, address),
+               aw_address_format(&report->radio, radio), figure(chain->shift_ns, 0, "").text,
+               aw_verdict_name(chain->verdict), decibels(chain->share_db).text,
+               decibels(chain->baseline_share_db).text, decibels(chain->now.distortion_db).text,
+               decibels(chain->baseline_db).text, decibels(chain->change_db).text,
+               report->odd_shifts ? "  not the standard's shifts" : "");
+}
+
 void aw_print_alert(const aw_alert *alert)
 {
     char address[AW_ADDRESS_TEXT_BYTES];
@@ -89,7 +111,8 @@ void aw_print_csv_heading(void)
 {
     puts("transmitter,name,ssid,vendor,state,alerts,simulated,frames,clipped_frames,first_heard,"
          "last_heard,rate,modulation,frequency_hz,distortion_db,distortion_se_db,baseline_db,"
-         "change_db,evm_margin_db,backoff_db,snr_db,cfo_hz,k3_real,k3_imaginary,k3_se");
+         "change_db,evm_margin_db,backoff_db,snr_db,cfo_hz,k3_real,k3_imaginary,k3_se,droop_db,"
+         "chains,radio");
 }
 
 /* An apostrophe keeps a spreadsheet from running text as a formula. */
@@ -140,8 +163,10 @@ void aw_print_csv_row(const aw_health_report *report)
         {first->now.k3[0], 6},
         {first->now.k3[1], 6},
         {first->now.k3_se, 7},
+        {report->droop_db, 2},
+        {report->chain_count > 0 ? (double)report->chain_count : NAN, 0},
     };
     for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
         printf(",%s", figure(figures[i].value, figures[i].decimals, "").text);
-    putchar('\n');
+    printf(",%s\n", aw_address_format(&report->radio, address));
 }
