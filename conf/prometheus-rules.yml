@@ -4,15 +4,20 @@ groups:
     # The daemon has already weighed the evidence and applies hysteresis, so these do not wait.
     rules:
       - alert: AmplifierDegraded
-        expr: ampwatch_transmitter_alert{cause=~"step|drift"} == 1
+        expr: ampwatch_transmitter_alert{cause=~"step|drift|chain"} == 1
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.transmitter }} distorts more than it did ({{ $labels.cause }})"
       - alert: AmplifierBeyondLimit
-        expr: ampwatch_transmitter_alert{cause="limit"} == 1
+        expr: ampwatch_transmitter_alert{cause=~"limit|evm"} == 1
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.transmitter }} distorts beyond the standard's EVM limit"
+      - alert: AmplifierLostPower
+        expr: ampwatch_transmitter_alert{cause=~"chain_power|power|silent"} == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.transmitter }} has lost power ({{ $labels.cause }})"
       - alert: NamedTransmitterSilent
         expr: >-
           (time() - ampwatch_transmitter_last_heard_timestamp_seconds > 3600)

@@ -136,12 +136,12 @@ static void read_samples(const aw_boundaries *self, const aw_boundary_list *list
     const aw_cf *neighbours[SINC_TAPS];
     aw_cf weights[SINC_TAPS];
     const double inside = fmin(fmax(part, 1e-6), 1 - 1e-6);
-    double sine = -sin(AW_PI * inside) / AW_PI;
-    for (int i = 0; i < SINC_TAPS; i++, sine = -sine) {
+    const double sine = sin(AW_PI * inside) / AW_PI;
+    for (int i = 0; i < SINC_TAPS; i++) {
         const double distance = inside + (SINC_TAPS / 2.0 - 1) - i;
         const double taper = 1 - distance * distance * (4.0 / (SINC_TAPS * SINC_TAPS));
         neighbours[i] = steady + i;
-        weights[i] = (float)(scale * taper * taper * sine / distance);
+        weights[i] = (float)(scale * taper * taper * (i % 2 ? sine : -sine) / distance);
     }
     kernels->combine(samples, NOTHING, neighbours, weights, SINC_TAPS, SAMPLES);
 }

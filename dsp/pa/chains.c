@@ -258,7 +258,8 @@ void aw_find_chains(const aw_boundary_sums *sums, const aw_shift_sets *standard,
     search self = {sums, standard, {.misfit = INFINITY}};
     for (int s = 0; s < standard->count; s++)
         search_set(&self, standard->items[s]);
-    const bool explained = self.best.misfit < noise + (ODD_PENALTIES + 1) * penalty(&self, noise);
+    const bool explained = !isnan(match_standard(&self, &self.best.edges).offset) &&
+                           self.best.misfit < noise + (ODD_PENALTIES + 1) * penalty(&self, noise);
     if (!explained && sums->count >= ENOUGH_FOR_ANY_SHIFTS)
         search_freely(&self);
 

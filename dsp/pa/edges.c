@@ -46,11 +46,12 @@ static void sample_edge(float advance, float window, float *edge)
         edge[j] = means[j + 1] + (2 * means[j + 1] - means[j] - means[j + 2]) * (1 / 24.0F);
 }
 
-static void make_pulses(const aw_boundary_sums *sums, const aw_edges *edges, pulse *pulses)
+static void make_pulses(const aw_boundary_sums *sums, const aw_edges *edges, int count,
+                        pulse *pulses)
 {
     float before[AW_EDGE_POINTS];
     memcpy(before, sums->reference, sizeof before);
-    for (int c = 0; c < edges->count; c++) {
+    for (int c = 0; c < count; c++) {
         float edge[AW_EDGE_POINTS];
         sample_edge(edges->advance[c], edges->window, edge);
         pulse *made = &pulses[c];
@@ -156,7 +157,7 @@ float aw_edges_fit(const aw_boundary_sums *sums, const aw_edges *edges, aw_chain
 {
     const int count = aw_max(edges->count, 1);
     pulse pulses[AW_MAX_CHAINS];
-    make_pulses(sums, edges, pulses);
+    make_pulses(sums, edges, count, pulses);
     equations all;
     for (int i = 0; i < count; i++) {
         correlate_received(sums, &pulses[i], all.right[i]);

@@ -228,7 +228,8 @@ function showBaselines(transmitter, shown) {
 
 function showNetworks(transmitter, ranking) {
   const links = ranking.transmitters
-    .filter(each => each.radio === transmitter.radio && each.transmitter !== transmitter.transmitter)
+    .filter(each => each.radio === transmitter.radio)
+    .filter(each => each.transmitter !== transmitter.transmitter)
     .map(each => Object.assign(element("a", "", nameOf(each)), {href: `#${each.transmitter}`}));
   const parts = links.flatMap((link, i) => [i ? ", " : "Also on this radio: ", link]);
   fill(byId("networks"), ...parts);

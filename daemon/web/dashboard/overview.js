@@ -79,7 +79,8 @@ export function showHeading(status, ranking) {
 // Each radio's addresses, with the worst first in both.
 function byRadio(transmitters) {
   const radios = new Map();
-  for (const each of transmitters) radios.set(each.radio, [...(radios.get(each.radio) ?? []), each]);
+  for (const each of transmitters)
+    radios.set(each.radio, [...(radios.get(each.radio) ?? []), each]);
   return [...radios.values()];
 }
 

@@ -25,6 +25,7 @@ tests:
       - {series: 'ampwatch_transmitter_alert{instance="well", transmitter="a", cause="step"}', values: 0+0x90}
       - {series: 'ampwatch_transmitter_alert{instance="ill", transmitter="b", cause="drift"}', values: 0+0x9 1+0x80}
       - {series: 'ampwatch_transmitter_alert{instance="ill", transmitter="b", cause="limit"}', values: 0+0x19 1+0x60 0+0x10}
+      - {series: 'ampwatch_transmitter_alert{instance="ill", transmitter="b", cause="chain_power"}', values: 0+0x19 1+0x70}
       - {series: 'ampwatch_transmitter_info{instance="well", transmitter="a", name="Roof"}', values: 1+0x90}
       - {series: 'ampwatch_transmitter_info{instance="well", transmitter="passer-by"}', values: 1+0x90}
       - {series: 'ampwatch_transmitter_info{instance="ill", transmitter="b", name="Lobby"}', values: 1+0x90}
@@ -46,6 +47,7 @@ tests:
         exp_samples:
           - {labels: '{alertname="AmplifierDegraded", instance="ill"}', value: 1}
           - {labels: '{alertname="AmplifierBeyondLimit", instance="ill"}', value: 1}
+          - {labels: '{alertname="AmplifierLostPower", instance="ill"}', value: 1}
           - {labels: '{alertname="NamedTransmitterSilent", instance="ill"}', value: 1}
           - {labels: '{alertname="SensorDown", instance="ill"}', value: 1}
           - {labels: '{alertname="SensorOverloaded", instance="ill"}', value: 1}

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from access_points import AccessPoint, record
 from amplifiers import AILING, MARKUP, STEADY
 from harness import wait_until
 
@@ -55,7 +56,19 @@ def check_dark_phone(page):
     page.emulate()
 
 
-def test_from_empty_through_an_alert_to_disconnected_and_back(step, serve, cleanup):
+def check_radio(page, site, folder):
+    point = AccessPoint(folder, 1)
+    site.feed(record(folder, [point.beacons(64, network=network) for network in range(2)]))
+    site.await_frames(128)
+    page.open(f"{site.url}#{point.address()}")
+    page.await_text("#networks", "Also on this radio: Network 1")
+    page.await_text("#chains", "Chain at −150")
+    wait_until(lambda: page.evaluate("document.querySelectorAll('#chains canvas').length") >= 4)
+    assert page.evaluate("document.querySelectorAll('#transmitters a').length") == 1
+    picture(page, "chains")
+
+
+def test_from_empty_through_an_alert_to_disconnected_and_back(step, serve, cleanup, tmp_path):
     site = serve("--names", f"{AILING}=<b>Roof</b>", "--sensor", "<i>attic</i>")
     page = cleanup(Browser())
     page.emulate()
@@ -87,6 +100,8 @@ def test_from_empty_through_an_alert_to_disconnected_and_back(step, serve, clean
     page.await_text("#notices", "The table of transmitters is full. The limit is 1, with 1 waiting")
     page.await_text("#detail-name", AILING)
     picture(page, "full")
+
+    check_radio(page, serve(), tmp_path)
 
     page.driver.execute_cdp_cmd("Network.enable", {})
     page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/dygraph.js"]})
