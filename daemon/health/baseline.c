@@ -178,14 +178,15 @@ bool aw_baseline_add(aw_baseline *baseline, const aw_reading *reading, double ri
     return true;
 }
 
-void aw_baseline_add_evm(aw_baseline *baseline, const aw_signal_figures *signal, int64_t time_ns)
+void aw_baseline_add_evm(aw_baseline *baseline, const aw_signal_figures *signal, double image,
+                         int64_t time_ns)
 {
     const double limit_db = aw_emission_evm_limit_db(&baseline->emission);
     if (!(signal->snr_db > EVM_SNR_MARGIN_DB - limit_db && signal->evm_db < 0))
         return;
     /* The SNR counts noise between the tones too, so this takes a little too much off. */
     const double own_db =
-        aw_to_db(fmax(aw_from_db(signal->evm_db) - aw_from_db(-signal->snr_db), 1e-6));
+        aw_to_db(fmax(aw_from_db(signal->evm_db) - aw_from_db(-signal->snr_db) - image, 1e-6));
     const bool first = !(baseline->own_evm_db < 0);
     if (first)
         baseline->evm_excess = baseline->beyond_evm_limit;

@@ -76,8 +76,10 @@ typedef struct {
  * the answers below. */
 bool aw_baseline_add(aw_baseline *baseline, const aw_reading *reading, double rise_db);
 
-/* Takes a frame's total error, if its SNR can show whether that is within the standard's limit. */
-void aw_baseline_add_evm(aw_baseline *baseline, const aw_signal_figures *signal, int64_t time_ns);
+/* Takes a frame's total error, if its SNR can show whether that is within the standard's limit.
+ * `image` is the part of it that the receiver's IQ imbalance added. */
+void aw_baseline_add_evm(aw_baseline *baseline, const aw_signal_figures *signal, double image,
+                         int64_t time_ns);
 
 bool aw_baseline_is_learned(const aw_baseline *baseline);
 

@@ -83,3 +83,17 @@ bool aw_calibration_rules_out(const aw_own_distortion *own, double rise)
     return own->estimate.frames > 0 &&
            cabs(own->estimate.k3) + 2 * aw_estimate_se(&own->estimate) < rise / 2;
 }
+
+void aw_calibration_add_image(aw_calibration *calibration, const aw_frame_report *frame)
+{
+    const aw_pa_figures *pa = &frame->packet->pa;
+    aw_estimate one;
+    if (pa->has_receiver_image && frame->offset_hz == 0 &&
+        aw_estimate_of_cubic(pa->receiver_image, pa->receiver_image_se, 1, &one))
+        calibration->image = aw_estimate_pool(aw_estimate_fade(calibration->image, KEPT), one);
+}
+
+double aw_calibration_image(const aw_calibration *calibration)
+{
+    return calibration->image.frames > 0 ? pow(aw_estimate_size(&calibration->image), 2) : 0;
+}

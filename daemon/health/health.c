@@ -247,8 +247,10 @@ void aw_health_observe(aw_health *health, const aw_frame_report *frame)
     health->now_ns = frame->time_ns;
     aw_alerts_review_receiver(health, clipped);
 
-    if (packet->decoded && !clipped)
+    if (packet->decoded && !clipped) {
         aw_calibration_add(&health->calibration, packet, health->serial);
+        aw_calibration_add_image(&health->calibration, frame);
+    }
 
     aw_estimate estimate;
     if (!packet->decoded || !packet->has_transmitter || packet->pa.basis != AW_BASIS_PAYLOAD ||

@@ -134,7 +134,8 @@ void aw_learn_amplifier(aw_health *health, aw_transmitter *transmitter, aw_basel
                   turn_point(baseline, transmitter, frame->time_ns / SECOND_NS));
     if (aw_baseline_is_learned(baseline))
         note_shift(transmitter, baseline, &reading, frame);
-    aw_baseline_add_evm(baseline, &frame->packet->signal, frame->time_ns);
+    const double image = frame->offset_hz == 0 ? aw_calibration_image(&health->calibration) : 0;
+    aw_baseline_add_evm(baseline, &frame->packet->signal, image, frame->time_ns);
     if (aw_baseline_add(baseline, &reading, health->settings.rise_db) &&
         transmitter->profile.established)
         aw_alerts_review_baseline(health, transmitter, baseline);

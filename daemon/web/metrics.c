@@ -143,6 +143,8 @@ static void write_receiver(page *self, const aw_site *site)
     const aw_own_distortion own = aw_calibration_worst(&health->calibration, health->serial);
     single(self, "receiver_k3", "The receiver's own |k3|, at the strongest level that it hears.",
            own.estimate.frames > 0 ? cabs(own.estimate.k3) : NAN);
+    single(self, "receiver_image_db", "What its IQ imbalance adds, over the signal.",
+           aw_to_db(aw_calibration_image(&health->calibration)));
     single(self, "history_failing", "Whether the database cannot be used.",
            aw_history_problem(site->history) != NULL);
     begin(self, "transmitters", "Addresses being tracked.");

@@ -40,6 +40,10 @@ typedef struct {
     aw_cf receiver_k3; /* the part of the distortion that arose after the channel */
     float receiver_k3_se;
 
+    bool has_receiver_image;
+    aw_cf receiver_image; /* β, where the receiver turns y into y + β·conj(y) */
+    float receiver_image_se;
+
     bool has_path;        /* the next two come with every frame whose chains were wanted */
     float receiver_reach; /* the share of the receiver's k3 that shows in the whole path's: 1 if the
                              channel is flat */

@@ -126,6 +126,9 @@ static void parse_figures(const json_t *record, aw_packet *packet)
         .has_receiver_k3 = json_object_get(pa, "receiver_k3") != NULL,
         .receiver_k3 = coefficient(pa, "receiver_k3"),
         .receiver_k3_se = figure(json_object_get(pa, "receiver_k3_se")),
+        .has_receiver_image = json_object_get(pa, "receiver_image") != NULL,
+        .receiver_image = coefficient(pa, "receiver_image"),
+        .receiver_image_se = figure(json_object_get(pa, "receiver_image_se")),
     };
     parse_chains(pa, &packet->pa);
     for (aw_pa_basis basis = AW_BASIS_TRAINING; basis <= AW_BASIS_PAYLOAD; basis++)

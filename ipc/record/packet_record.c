@@ -115,6 +115,10 @@ static void write_pa(aw_json *json, const aw_pa_figures *pa)
         write_coefficient(json, "receiver_k3", pa->receiver_k3);
         aw_json_number(json, "receiver_k3_se", pa->receiver_k3_se, 9);
     }
+    if (pa->has_receiver_image) {
+        write_coefficient(json, "receiver_image", pa->receiver_image);
+        aw_json_number(json, "receiver_image_se", pa->receiver_image_se, 9);
+    }
     if (pa->chain_count > 0)
         write_chains(json, pa);
     aw_json_close(json, '}');

@@ -9,7 +9,7 @@
 #define RANGE(low, high) .minimum = (low), .maximum = (high)
 
 static const aw_option table[] = {
-    {"tx-chains", "N", "how many amplifiers send each frame (default: as the lists say, or 1)",
+    {"chains", "N", "how many amplifiers send each frame (default: as the lists say, or 1)",
      FIELD(INTEGER, count), RANGE(1, AW_MAX_CHAINS)},
     {"chain-gains", "DB,...", "each chain's power, against an equal share", FIELD(TEXT, gains)},
     {"chain-drives", "DB,...", "the back-off that each has lost, at the same power",

@@ -99,8 +99,8 @@ function rankingRow([transmitter, ...networks], status) {
       "span",
       "muted",
       joined(
-        name !== address && address,
         networks.length && `with ${networks.map(nameOf).join(", ")}`,
+        name !== address && address,
         transmitter.vendor,
         transmitter.simulated && !status.input.simulated && "simulated",
       ) || "No name or SSID",

@@ -62,6 +62,7 @@ bool aw_remove_carrier_drift(aw_reception *frame, aw_cf *room)
         first = stop;
     }
     frame->samples = out;
+    frame->drift_removed = true;
     frame->carrier += mean;
     return true;
 }

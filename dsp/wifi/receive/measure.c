@@ -5,6 +5,7 @@
 #include "dsp/median.h"
 #include "dsp/pa/meter.h"
 #include "dsp/wifi/receive/chain_meter.h"
+#include "dsp/wifi/receive/image_meter.h"
 
 enum {
     MIN_TONES = 1000,
@@ -217,6 +218,8 @@ static bool measure_payload(aw_measurer *measurer, aw_reception *frame, bool wit
                                  &measurer->model, reading.residual};
     if (with_chains)
         aw_measure_chains(measurer->chain_meter, frame, &fit, &packet->pa);
+    if (with_chains && !frame->drift_removed) /* which would have turned the image too */
+        aw_measure_image(frame, &fit, &packet->pa);
     if (packet->detail)
         fill_detail(measurer, frame, packet->detail);
     packet->signal.evm_db = (float)aw_to_db(reading.evm);

@@ -114,6 +114,7 @@ static bool begin(aw_receiver *receiver, const aw_burst *burst, const aw_cf *sam
 
     packet->psdu_length = frame->layout.psdu_length;
     frame->header = burst->header;
+    frame->drift_removed = false;
     frame->mapping = aw_mapping_for(frame->mappings, &packet->mode);
     frame->plan = &frame->mapping->tones->plan;
     frame->samples = aw_extract(receiver->extractor, burst, samples);
@@ -187,6 +188,7 @@ static void receive_turbo(aw_receiver *receiver, bool may_rescue, aw_packet *pac
     /* What passed for drift may have been a disturbance. */
     frame->samples = samples;
     frame->carrier = carrier;
+    frame->drift_removed = false;
 
     /* Now and then luck favours the linear receiver. Never do worse than it. */
     if (rescuing && !packet->mpdus.intact)

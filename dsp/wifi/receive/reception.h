@@ -42,6 +42,7 @@ typedef struct {
     const aw_tone_plan *plan;
     const aw_cf *samples; /* its first, at its own rate, with margins on both sides */
     double carrier;       /* radians a sample */
+    bool drift_removed;   /* the samples are a corrected copy */
     float power;          /* of its samples */
 
     /* ---- What demodulation leaves */

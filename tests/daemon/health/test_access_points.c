@@ -241,6 +241,10 @@ static void total_evm_counts_only_where_the_snr_can_show_it(void **state)
     send_with_evm(air, &from, -19);
     assert_int_equal(air->alert_count, 0);
     from.snr_db = 35;
+    air->health->calibration.image = (aw_estimate){.frames = 1, .weight = 1e6, .k3 = 0.105};
+    send_with_evm(air, &from, -19);
+    assert_int_equal(air->alert_count, 0);
+    air->health->calibration.image = (aw_estimate){0};
     send_with_evm(air, &from, -19);
     assert_only(air, 1, AW_CAUSE_EVM, 20);
     assert_true(fabs(air->alerts[0].evm_db + 19) < 0.3);

@@ -37,7 +37,7 @@ def median_k3(frames):
 @pytest.mark.parametrize("window", [0, 100])
 @pytest.mark.parametrize("expected", [(0,), (0, -200), (0, -100, -200), (0, -50, -100, -150)])
 def test_chains_are_counted_whatever_the_window(tmp_path, expected, window):
-    packets = measure(tmp_path, *BEACONS, *ROOM, "--tx-chains", len(expected), "--window", window)
+    packets = measure(tmp_path, *BEACONS, *ROOM, "--chains", len(expected), "--window", window)
     assert median_k3(usual_chains(packets, expected)) == pytest.approx(-0.012, abs=0.0015)
     assert all(set(shifts(packet)) <= set(expected) for packet in packets)
     assert all(packet["pa"]["standard_shifts"] for packet in packets)
@@ -91,7 +91,7 @@ def test_chains_are_found_in_another_transmitters_frames(tmp_path):
 
 @pytest.mark.parametrize("mode", [BEACONS, ("--phy", "ht", "--mcs", 2, "--c3", -0.012)])
 def test_the_receivers_distortion_is_told_from_the_transmitters(tmp_path, mode):
-    packets = measure(tmp_path, *mode, "--tx-chains", 2, "--receiver-c3=-0.02",
+    packets = measure(tmp_path, *mode, "--chains", 2, "--receiver-c3=-0.02",
                       decode=("--chains", "all"))
     own = np.median([packet["pa"]["receiver_k3"][0] for packet in packets])
     level = 10 ** ((np.median([packet["signal"]["power_dbfs"] for packet in packets]) + 15) / 10)
@@ -105,6 +105,17 @@ def test_a_flat_channel_cannot_show_the_receiver(tmp_path):
     packets = measure(tmp_path, *BEACONS, "--receiver-c3=-0.02")
     assert not any("receiver_k3" in packet["pa"] for packet in packets)
     assert median_k3(usual_chains(packets, (0,))) == pytest.approx(-0.032, abs=0.003)
+
+
+@pytest.mark.parametrize("path", [("--cfo", "1k"), ("--cfo", "-140k"), ("--cfo", 0, *ROOM)])
+def test_the_receivers_image_is_told_from_the_transmitters(tmp_path, path):
+    air, image = Air(tmp_path), 0.02 - 0.01j
+    frames, _ = air.frames(*BEACONS[:-2], *path, "--iq-gain", 0.5, count=20, gap_us=20)
+    samples = 0.1 * (frames + air.noise(len(frames), -30))
+    found = [complex(*packet["pa"]["receiver_image"])
+             for packet in air.decode(samples + image * samples.conj())
+             if "receiver_image" in packet["pa"]]
+    assert len(found) >= 15 and abs(np.mean(found) - image) < 0.002
 
 
 def test_which_frames_are_measured(tmp_path):
@@ -130,13 +141,13 @@ def test_gain_and_carrier_that_move_leave_k3_alone(tmp_path, mode, change, droop
 
 
 @pytest.mark.parametrize("options, complaint", [
-    (("--chain-gains", "0,1", "--tx-chains", 3), "2 values for 3 chains"),
+    (("--chain-gains", "0,1", "--chains", 3), "2 values for 3 chains"),
     (("--chain-gains", "0,1,2,3,4"), "up to 4 numbers"),
     (("--chain-shifts", "0,200"), "from -800 to 0"),
     (("--chain-drives", "0,3"), "add --backoff"),
     (("--moving", 0.1), "needs echoes"),
     (("--multipath", "a", "--delay-spread", "30ns"), "of its own"),
-    (("--phy", "ht", "--stbc", "--tx-chains", 1), "two chains")])
+    (("--phy", "ht", "--stbc", "--chains", 1), "two chains")])
 def test_impossible_chains_are_refused(tmp_path, options, complaint):
     result = harness.run(harness.AMPWATCH, "generate", tmp_path / "a.cf32", *options, status=2)
     assert complaint in result.stderr and not (tmp_path / "a.cf32").exists()
