@@ -103,4 +103,4 @@ def test_simulated_air_has_several_different_transmitters(tmp_path, width, forma
     assert all(packet["decoded_by"] for packet in packets)
     assert {packet["phy"]["format"] for packet in packets} == formats
     distortion = {packet["transmitter"]: abs(complex(*packet["pa"]["k3"])) for packet in packets}
-    assert len(distortion) == 5 and max(distortion.values()) > 3 * min(distortion.values())
+    assert len(distortion) == 6 and max(distortion.values()) > 3 * min(distortion.values())
