@@ -151,7 +151,6 @@ def real_air(tmp_path):
     return f"input = {tmp_path}/real.cs16"
 
 
-@pytest.mark.threads
 def test_simulated_air_never_enters_a_real_history(start_daemon, socket_folder, real_air):
     daemon = Switchable(start_daemon, socket_folder, real_air)
     daemon.await_air(simulated=False)

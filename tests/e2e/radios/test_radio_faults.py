@@ -95,8 +95,8 @@ def test_overflows_and_gaps_are_told_apart_and_reception_goes_on(tmp_path, liste
     assert_counts_add_up(status)
 
 
-@pytest.mark.threads
-@pytest.mark.parametrize("driver", ["hackrf", "uhd", "bladerf", "plutosdr"])
+@pytest.mark.parametrize("driver", [pytest.param("hackrf", marks=pytest.mark.threads),
+                                    "uhd", "bladerf", "plutosdr"])
 def test_a_radio_absent_at_first_then_unplugged_twice_comes_back(tmp_path, listen, driver):
     truth = generate(tmp_path / "a.cf32", "--frames", 3, "--mbps", 12)
     plug = tmp_path / "plug"
