@@ -27,6 +27,7 @@ typedef struct {
     const char *format;
     const char *truth;
     const char *ssid;
+    int networks;
 } settings;
 
 #define FIELD(type, member) .kind = AW_OPTION_##type, .offset = offsetof(settings, member)
@@ -49,6 +50,8 @@ static const aw_option options[] = {
     {"truth", "FILE", "where the truth goes, or none (default: FILE.truth.jsonl)",
      FIELD(TEXT, truth)},
     {"ssid", "NAME", "send beacons for this network in place of data", FIELD(TEXT, ssid)},
+    {"networks", "N", "take turns under this many addresses, counting up (default: 1)",
+     FIELD(INTEGER, networks), RANGE(1, 16)},
 };
 
 typedef struct {
@@ -187,8 +190,10 @@ static bool send_frames(generator *self, aw_error *error)
     const double gap_s = 1e-6 * wanted->gap_us;
     for (; self->frames_sent < wanted->frames; self->frames_sent++) {
         aw_air_frame sent;
+        aw_traffic traffic = signal->traffic;
+        traffic.transmitter.bytes[AW_ADDRESS_BYTES - 1] += self->frames_sent % wanted->networks;
         aw_air_announce(self->air, wanted->ssid);
-        if (!aw_air_send(self->air, gap_s, &signal->traffic, &signal->conditions, &sent))
+        if (!aw_air_send(self->air, gap_s, &traffic, &signal->conditions, &sent))
             return aw_fail(error, "out of memory; send shorter frames, or lower --rate");
         if (!write_samples(self, error))
             return false;
@@ -245,7 +250,8 @@ int aw_generate_command(int argc, char **argv)
                      .snr_db = 30,
                      .level_dbfs = -15,
                      .dc_dbfs = NAN,
-                     .seed = 1},
+                     .seed = 1,
+                     .networks = 1},
         .format = {.type = AW_SAMPLE_F32},
     };
     aw_signal_options signal_options = aw_signal_options_default();

@@ -37,8 +37,6 @@ aw_truth *aw_truth_create(const aw_signal *signal, double snr_db, uint64_t seed)
         .evm_db = NAN,
         .evm_compensated_db = NAN,
     };
-    packet->has_transmitter = true;
-    packet->transmitter = signal->traffic.transmitter;
     packet->pa = aw_conditions_truth(conditions, mode);
     return truth;
 }
@@ -59,6 +57,9 @@ bool aw_truth_write(aw_truth *truth, const aw_air_frame *sent, FILE *file)
         packet->mpdus.count = 1;
         packet->mpdus.items[0] = (aw_mpdu){.length = (uint32_t)packet->psdu_length, .fcs_ok = true};
     }
+    const aw_mpdu *first = &packet->mpdus.items[0];
+    packet->has_transmitter =
+        aw_mac_transmitter(packet->psdu + first->offset, first->length, &packet->transmitter);
     const aw_frame_report report = {
         .sample = sent->start,
         .time_ns = llround(1e9 * (double)sent->start / truth->sample_rate_hz),

@@ -6,7 +6,7 @@ import pytest
 
 from access_points import AccessPoint, FAULTS, record, Trial
 from amplifiers import of_type, records_of
-from harness import AMPWATCH, parse_lines, ROOT, run, wait_until
+from harness import AMPWATCH, generate, parse_lines, ROOT, run, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +35,16 @@ def test_the_receivers_distortion_is_taken_out_of_a_transmitters(tmp_path):
         health_of(record(tmp_path, [point.beacons(60, *options)]))[point.address()]["k3"][0]
         for options in ((), ("--receiver-c3=-0.02",)))
     assert overloaded == pytest.approx(clean, rel=0.15)
+
+
+def test_generated_networks_are_one_radio(tmp_path):
+    truth = generate(tmp_path / "a.cs16", "--frames", 60, "--networks", 3, "--ssid", "Roof",
+                     "--mbps", 6, "--length", 160, "--chains", 4, "--delay-spread", "30ns",
+                     "--moving", 0.1)
+    addresses = [f"02:00:00:00:00:0{number}" for number in (1, 2, 3)]
+    assert [each["transmitter"] for each in truth] == 20 * addresses
+    radios = {address: each["radio"] for address, each in health_of(tmp_path / "a.cs16").items()}
+    assert radios == dict.fromkeys(addresses, addresses[0])
 
 
 def test_real_networks_are_one_radio_that_raises_no_alert(corpus, tmp_path):
